@@ -1,0 +1,110 @@
+//! The controls that pick from a list. Their string IDs are stored by users, so they never change.
+
+/// A control that picks from a list. New entries are only ever appended.
+pub trait Choice: Copy + PartialEq + Default + 'static {
+    /// Every entry, in the order that menus show.
+    const ALL: &'static [Self];
+
+    /// The stable ID used by flags, presets and saved state.
+    fn id(self) -> &'static str;
+
+    /// The name that menus show.
+    fn name(self) -> &'static str;
+
+    /// The entry with this ID, in any letter case.
+    fn from_id(id: &str) -> Option<Self> {
+        let mut entries = Self::ALL.iter().copied();
+        entries.find(|entry| entry.id().eq_ignore_ascii_case(id))
+    }
+}
+
+macro_rules! choice {
+    ($(#[$doc:meta])* $type:ident { $($(#[$meta:meta])* $entry:ident = $id:literal, $name:literal;)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $type {
+            $(#[doc = $name] $(#[$meta])* $entry,)+
+        }
+
+        impl Choice for $type {
+            const ALL: &'static [Self] = &[$(Self::$entry),+];
+
+            fn id(self) -> &'static str {
+                match self { $(Self::$entry => $id,)+ }
+            }
+
+            fn name(self) -> &'static str {
+                match self { $(Self::$entry => $name,)+ }
+            }
+        }
+    };
+}
+
+choice! {
+    /// The method that rebuilds each cycle at its new length.
+    Engine {
+        #[default]
+        LpPsola = "lp-psola", "LP-PSOLA";
+        Psts = "psts", "PSTS";
+        TdPsola = "td-psola", "TD-PSOLA";
+        FdPsola = "fd-psola", "FD-PSOLA";
+        Dct = "dct", "DCT";
+        Glottal = "glottal", "Glottal";
+    }
+}
+
+choice! {
+    /// How the three quotients act: on each cycle's spectrum as the glottal model predicts, or by
+    /// warping its phases in time.
+    Shaping {
+        #[default]
+        Model = "model", "Model";
+        Warp = "warp", "Warp";
+    }
+}
+
+choice! {
+    /// What a held key does: nothing, set the note, or shift by its distance from middle C.
+    MidiMode {
+        #[default]
+        Off = "off", "Off";
+        Note = "note", "Note";
+        Transpose = "transpose", "Transpose";
+    }
+}
+
+choice! {
+    /// The root of the scale that pitch correction aims at.
+    Key {
+        #[default]
+        C = "c", "C";
+        CSharp = "c#", "C#";
+        D = "d", "D";
+        DSharp = "d#", "D#";
+        E = "e", "E";
+        F = "f", "F";
+        FSharp = "f#", "F#";
+        G = "g", "G";
+        GSharp = "g#", "G#";
+        A = "a", "A";
+        ASharp = "a#", "A#";
+        B = "b", "B";
+    }
+}
+
+choice! {
+    /// The notes that pitch correction aims at.
+    Scale {
+        #[default]
+        Chromatic = "chromatic", "Chromatic";
+        Major = "major", "Major";
+        Minor = "minor", "Minor";
+        HarmonicMinor = "harmonic-minor", "Harmonic minor";
+        Dorian = "dorian", "Dorian";
+        Mixolydian = "mixolydian", "Mixolydian";
+        MajorPentatonic = "major-pentatonic", "Major pentatonic";
+        MinorPentatonic = "minor-pentatonic", "Minor pentatonic";
+        Blues = "blues", "Blues";
+    }
+}
