@@ -1,0 +1,146 @@
+//! The user's own presets on disk, and finding a preset by name.
+
+use crate::{Error, Preset, factory, format, name, text};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+const EXTENSION: &str = "glottis";
+
+/// A folder of preset files.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Folder {
+    path: PathBuf,
+}
+
+/// What a folder holds.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Listing {
+    /// In alphabetical order.
+    pub presets: Vec<Preset>,
+    /// A message for each file that could not be read.
+    pub damaged: Vec<Error>,
+}
+
+impl Folder {
+    /// The folder need not exist until something is saved.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into() }
+    }
+
+    /// `glottis/presets` in the platform's configuration folder, or the folder that the variable
+    /// `GLOTTIS_PRESETS` names. `None` for an account with no home.
+    pub fn user() -> Option<Self> {
+        let chosen = env::var_os("GLOTTIS_PRESETS").filter(|path| !path.is_empty());
+        let usual = || Some(dirs::config_dir()?.join("glottis").join("presets"));
+        chosen.map(PathBuf::from).or_else(usual).map(Self::new)
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Reads every preset. A damaged file does not hide the others.
+    pub fn list(&self) -> Listing {
+        let mut listing = Listing::default();
+        let files = self.files().unwrap_or_else(|cause| {
+            listing.damaged.push(Error::new(cause).in_file(&self.path));
+            Vec::new()
+        });
+        for path in files {
+            match Preset::load(&path) {
+                Ok(preset) => listing.presets.push(preset),
+                Err(error) => listing.damaged.push(error),
+            }
+        }
+        let presets = &mut listing.presets;
+        presets.sort_by_cached_key(|preset| preset.name.to_lowercase());
+        listing
+    }
+
+    /// Writes a preset whole or not at all, replacing one of exactly this name. Returns its file.
+    pub fn save(&self, preset: &Preset) -> Result<PathBuf, Error> {
+        let contents = preset.to_text();
+        if preset.name.trim().is_empty() {
+            return Err(Error::new("a preset needs a name"));
+        }
+        if contents.len() as u64 > format::LIMIT_MB << 20 {
+            return Err(Error::new("the name is too long for a preset file"));
+        }
+        let path = self.file_for(&preset.name);
+        let write = || -> io::Result<()> {
+            fs::create_dir_all(&self.path)?;
+            let mut draft = tempfile::NamedTempFile::new_in(&self.path)?;
+            draft.write_all(contents.as_bytes())?;
+            draft.as_file().sync_all()?;
+            draft.persist(&path)?;
+            Ok(())
+        };
+        write().map_err(|cause| Error::new(cause).in_file(&path))?;
+        Ok(path)
+    }
+
+    fn files(&self) -> io::Result<Vec<PathBuf>> {
+        let entries = match fs::read_dir(&self.path) {
+            Err(cause) if cause.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
+            entries => entries?,
+        };
+        let mut paths: Vec<PathBuf> = entries.flatten().map(|entry| entry.path()).collect();
+        paths.retain(|path| has_extension(path) && path.is_file());
+        paths.sort();
+        Ok(paths)
+    }
+
+    /// The file that holds this name, whatever it has been renamed to, or else an unused one.
+    fn file_for(&self, name: &str) -> PathBuf {
+        let holds_name = |path: &PathBuf| Preset::load(path).is_ok_and(|old| old.name == name);
+        let mut files = self.files().unwrap_or_default().into_iter();
+        files.find(holds_name).unwrap_or_else(|| {
+            let mut stem = name::file_stem(name);
+            while Preset::load(&self.file(&stem)).is_ok() {
+                stem.push('+');
+            }
+            self.file(&stem)
+        })
+    }
+
+    fn file(&self, stem: &str) -> PathBuf {
+        self.path.join(format!("{stem}.{EXTENSION}"))
+    }
+}
+
+fn has_extension(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|ending| ending.eq_ignore_ascii_case(EXTENSION))
+}
+
+/// The preset with this name, or else in the file at this path. An exact name wins over one in
+/// another letter case, and the user's preset over a factory one.
+pub fn find(name_or_path: impl AsRef<Path>, user: Option<&Folder>) -> Result<Preset, Error> {
+    let path = name_or_path.as_ref();
+    let name = path.to_string_lossy();
+    let mut listing = user.map(Folder::list).unwrap_or_default();
+    // A damaged preset must not quietly give way to a factory one of the same name.
+    let own_file = user.map(|folder| folder.file(&name::file_stem(&name)));
+    let is_listed = listing.presets.iter().any(|preset| preset.name == name);
+    if let Some(file) = own_file.filter(|file| !is_listed && file.is_file()) {
+        Preset::load(&file)?;
+    }
+    listing.presets.extend(factory());
+    let (presets, lower) = (&listing.presets, name.to_lowercase());
+    let exact = presets.iter().find(|preset| preset.name == name);
+    let loose = || presets.iter().find(|it| it.name.to_lowercase() == lower);
+    if let Some(preset) = exact.or_else(loose) {
+        return Ok(preset.clone());
+    }
+    if path.exists() || has_extension(path) {
+        return Preset::load(path);
+    }
+    let missing = format!("no preset or file is named {}", text::quote(&name));
+    Err(Error::new(match listing.damaged.first() {
+        Some(damaged) => format!("{missing}, unless it is this damaged one: {damaged}"),
+        None => missing,
+    }))
+}
