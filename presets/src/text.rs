@@ -25,10 +25,10 @@ pub fn read(path: &Path, limit_mb: u64) -> Result<Vec<u8>, Error> {
 /// Anything else becomes U+FFFD, so a legacy code page does no harm in a title or a comment.
 pub fn decode(bytes: &[u8]) -> String {
     let text: String = match bytes {
-        [0xFF, 0xFE, 0, 0, ..] | [1.., 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1.., ..] => utf32(bytes, u32::from_be_bytes),
-        [0xFF, 0xFE, ..] | [1.., 0, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xFE, 0xFF, ..] | [0, 1.., ..] => utf16(bytes, u16::from_be_bytes),
+        [0xFF, 0xFE, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
+        [0xFF, 0xFE, ..] | [1..=255, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, 1..=255, ..] => utf16(bytes, u16::from_be_bytes),
         _ => String::from_utf8_lossy(bytes).into_owned(),
     };
     // DOS tools end a file with Ctrl-Z.
