@@ -1,0 +1,213 @@
+//! The flags. Those of the controls come from the DSP crate's tables, so the two cannot disagree.
+
+use crate::audio::Container;
+use crate::curve::Curve;
+use crate::plan::Files;
+use crate::render::Recipe;
+use crate::report;
+use anyhow::{Error, Result, anyhow};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
+use glottis_dsp::{Choice, Control, Engine, Key, Mode, Scale, Settings, Shaping, Stretcher, Unit};
+use glottis_presets::{Folder, text};
+use std::path::PathBuf;
+
+pub enum Request {
+    Render(Files, Recipe),
+    Marks(PathBuf, Mode),
+    Presets(Option<PathBuf>),
+}
+
+/// Every continuous control but glide, which only acts between MIDI notes.
+pub fn controls() -> impl Iterator<Item = Control> {
+    let all = Control::ALL.iter().copied();
+    all.filter(|&control| control != Control::Glide)
+}
+
+pub fn parse() -> Result<Request> {
+    let matches = command().try_get_matches().map_err(shorten)?;
+    Ok(match matches.subcommand() {
+        Some(("render", flags)) => Request::Render(files(flags), recipe(flags)?),
+        Some(("marks", flags)) => {
+            Request::Marks(path(flags, "IN").unwrap_or_default(), mode(flags))
+        }
+        Some(("presets", flags)) => Request::Presets(path(flags, "NAME")),
+        _ => unreachable!("clap requires one of the subcommands"),
+    })
+}
+
+fn command() -> Command {
+    let live = switch("live").help("Use Glottis Live's short look-ahead");
+    let marks = Command::new("marks")
+        .about("Print each glottal cycle's closure time, pitch and quotients as CSV")
+        .arg(path_arg("IN").required(true).help("An audio file"))
+        .arg(&live);
+    let presets = Command::new("presets")
+        .about("List the presets, or print one as a preset file")
+        .arg(path_arg("NAME").help("A preset's name or file"));
+    Command::new("glottis")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("Shifts the pitch, formants and glottal quality of a recorded voice")
+        .subcommand_required(true)
+        .arg_required_else_help(true)
+        .args_override_self(true)
+        .subcommands([render_command().arg(live), marks, presets])
+}
+
+fn render_command() -> Command {
+    let (shortest, longest) = Stretcher::DURATIONS.into_inner();
+    let inputs = path_arg("IN").required(true).num_args(1..);
+    let output = path_arg("OUT").required(true);
+    let file_flag = |id: &'static str, value: &'static str| path_arg(id).long(id).value_name(value);
+    Command::new("render")
+        .about("Process a file, or several into a folder")
+        .args([
+            inputs.help("WAV, AIFF, FLAC, MP3 or Ogg Vorbis"),
+            output.help("A .wav or .flac file, or a folder"),
+            file_flag("preset", "NAME").help("Start from this preset, by name or file"),
+            file_flag("curve", "FILE").help("Move controls over time, from a CSV file"),
+            number_arg("duration", "X").help(format!(
+                "Factor on the length, {shortest} to {longest} [default: 1]"
+            )),
+            Arg::new("format")
+                .long("format")
+                .value_name("FORMAT")
+                .value_parser(["wav", "flac"])
+                .ignore_case(true)
+                .help("What to write into a folder [default: flac for .flac, else wav]"),
+        ])
+        .next_help_heading("Controls")
+        .args(controls().map(control_arg))
+        .args([
+            choice_arg::<Engine>("engine", "Engine"),
+            choice_arg::<Shaping>("shaping", "Shaping"),
+            choice_arg::<Key>("key", "Key for --tune"),
+            choice_arg::<Scale>("scale", "Scale for --tune"),
+            switch("bypass").help("Pass the sound unchanged"),
+        ])
+        .next_help_heading(None)
+}
+
+fn path_arg(id: &'static str) -> Arg {
+    Arg::new(id).value_parser(value_parser!(PathBuf))
+}
+
+fn switch(id: &'static str) -> Arg {
+    Arg::new(id).long(id).action(ArgAction::SetTrue)
+}
+
+fn number_arg(id: &'static str, unit: &str) -> Arg {
+    let flag = Arg::new(id).long(id).value_name(unit.to_uppercase());
+    flag.allow_hyphen_values(true)
+}
+
+fn control_arg(control: Control) -> Arg {
+    let unit = match control.unit() {
+        Unit::Percent => "percent",
+        unit => text::symbol(unit),
+    };
+    let (name, default) = (control.name(), control.default_value());
+    let (low, high) = control.range().into_inner();
+    number_arg(control.id(), unit).help(format!("{name}, {low} to {high} [default: {default}]"))
+}
+
+fn choice_arg<C: Choice>(id: &'static str, name: &str) -> Arg {
+    let ids: Vec<&str> = C::ALL.iter().map(|entry| entry.id()).collect();
+    let (ids, default) = (ids.join(", "), C::default().id());
+    let flag = Arg::new(id).long(id).value_name("NAME");
+    flag.help(format!("{name}: {ids} [default: {default}]"))
+}
+
+/// Prints help and the version as clap does, and folds its other messages into one line.
+fn shorten(error: clap::Error) -> Error {
+    if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand {
+        error.exit();
+    }
+    let message = error.to_string();
+    let is_advice = |part: &&str| part.starts_with("Usage:") || part.starts_with("For more");
+    let parts = message.split("\n\n").filter(|part| !is_advice(part));
+    let fold = |part: &str| part.split_whitespace().collect::<Vec<_>>().join(" ");
+    let line = parts.map(fold).collect::<Vec<_>>().join("; ");
+    anyhow!("{} (see --help)", line.trim_start_matches("error: "))
+}
+
+fn path(flags: &ArgMatches, id: &str) -> Option<PathBuf> {
+    flags.get_one(id).cloned()
+}
+
+fn word<'a>(flags: &'a ArgMatches, id: &str) -> Option<&'a str> {
+    flags.get_one(id).map(String::as_str)
+}
+
+fn mode(flags: &ArgMatches) -> Mode {
+    if flags.get_flag("live") {
+        Mode::Live
+    } else {
+        Mode::Studio
+    }
+}
+
+fn files(flags: &ArgMatches) -> Files {
+    Files {
+        inputs: flags
+            .get_many("IN")
+            .into_iter()
+            .flatten()
+            .cloned()
+            .collect(),
+        output: path(flags, "OUT").unwrap_or_default(),
+        container: word(flags, "format").and_then(Container::from_extension),
+    }
+}
+
+fn recipe(flags: &ArgMatches) -> Result<Recipe> {
+    let preset =
+        path(flags, "preset").map(|name| glottis_presets::find(name, Folder::user().as_ref()));
+    let start = preset.transpose()?.map(|preset| preset.settings);
+    let settings =
+        settings(flags, start.unwrap_or_default()).map_err(|cause| anyhow!("--{cause}"))?;
+    let duration = word(flags, "duration").map_or(Ok(1.0), duration)?;
+    let curve = path(flags, "curve")
+        .map(|file| Curve::load(&file))
+        .transpose()?;
+    let curved = curve.iter().flat_map(Curve::controls).map(Control::id);
+    for id in curved.filter(|id| flags.contains_id(id)) {
+        report::warning(format!("the curve's {id} column replaces --{id}"));
+    }
+    Ok(Recipe {
+        settings,
+        mode: mode(flags),
+        duration,
+        curve,
+    })
+}
+
+fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, String> {
+    for control in controls() {
+        if let Some(value) = word(flags, control.id()) {
+            settings.set(control, text::control_value(control, value)?);
+        }
+    }
+    choose(flags, "engine", &mut settings.engine)?;
+    choose(flags, "shaping", &mut settings.shaping)?;
+    choose(flags, "key", &mut settings.key)?;
+    choose(flags, "scale", &mut settings.scale)?;
+    settings.bypass = flags.get_flag("bypass");
+    Ok(settings)
+}
+
+fn choose<C: Choice>(flags: &ArgMatches, id: &str, field: &mut C) -> Result<(), String> {
+    if let Some(value) = word(flags, id) {
+        *field = text::choice(id, value)?;
+    }
+    Ok(())
+}
+
+fn duration(value: &str) -> Result<f64> {
+    let factor = text::number(value).filter(|factor| Stretcher::DURATIONS.contains(factor));
+    factor.ok_or_else(|| {
+        let (low, high) = Stretcher::DURATIONS.into_inner();
+        let value = text::quote(value);
+        anyhow!("--duration must be a number from {low} to {high}, not {value}")
+    })
+}

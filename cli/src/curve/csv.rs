@@ -1,0 +1,207 @@
+//! A curve's CSV, as people and spreadsheets in any country save it.
+
+use super::{LIMIT_ROWS, Point, Track};
+use crate::args::controls;
+use anyhow::{Context, Error, Result, bail, ensure};
+use glottis_dsp::Control;
+use glottis_presets::text::{self, quote};
+
+const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+/// Far more than there are controls, which leaves room for a spreadsheet's empty columns.
+const LIMIT_COLUMNS: usize = 1024;
+/// Lines of title and comment above the header.
+const LIMIT_PREAMBLE: usize = 1000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Column {
+    Time,
+    Control(Control),
+    Untitled,
+}
+
+struct Table {
+    delimiter: char,
+    columns: Vec<Column>,
+    tracks: Vec<Track>,
+    last_time: f64,
+    decimal_mark: Option<char>,
+}
+
+pub(super) fn tracks(text: &str) -> Result<Vec<Track>> {
+    let is_short = text.lines().nth(LIMIT_ROWS).is_none();
+    ensure!(is_short, "longer than the limit of {LIMIT_ROWS} rows");
+    let lines = text.lines().zip(1_usize..);
+    let lines = lines.filter(|(line, _)| !line.trim_start().starts_with('#'));
+    let (header, header_number, delimiter) = find_header(lines.clone().take(LIMIT_PREAMBLE))
+        .context("no header row with a 'time' column, such as 'time,pitch'")?;
+    let mut table =
+        Table::new(header, delimiter).with_context(|| format!("line {header_number}"))?;
+    for (line, number) in lines.skip_while(|&(_, number)| number <= header_number) {
+        table
+            .read_row(line)
+            .with_context(|| format!("line {number}"))?;
+    }
+    table.tracks.retain(|track| !track.points.is_empty());
+    ensure!(
+        !table.tracks.is_empty(),
+        "no values under the header on line {header_number}"
+    );
+    Ok(table.tracks)
+}
+
+/// The first line that names time and a control. Failing that, the first that names time, so
+/// that the message can say what is wrong with it.
+fn find_header<'a>(
+    lines: impl Iterator<Item = (&'a str, usize)>,
+) -> Option<(&'a str, usize, char)> {
+    let mut fallback = None;
+    for (line, number) in lines {
+        for delimiter in DELIMITERS {
+            let titles = cells(line, delimiter).take(LIMIT_COLUMNS);
+            let names: Vec<String> = titles.map(|title| name_and_unit(title).0).collect();
+            if names.iter().any(|name| name == "time") {
+                if names.iter().any(|name| control(name).is_some()) {
+                    return Some((line, number, delimiter));
+                }
+                fallback = fallback.or(Some((line, number, delimiter)));
+            }
+        }
+    }
+    fallback
+}
+
+fn cells(line: &str, delimiter: char) -> impl Iterator<Item = &str> {
+    let mut is_quoted = false;
+    let ends_cell = move |letter: char| {
+        is_quoted ^= letter == '"';
+        letter == delimiter && !is_quoted
+    };
+    let cells = line.split(ends_cell);
+    cells.map(|cell| cell.trim().trim_matches(['"', '\'']).trim())
+}
+
+/// Splits a title such as `Time (s)`.
+fn name_and_unit(title: &str) -> (String, &str) {
+    let (name, unit) = title.split_once(['(', '[']).unwrap_or((title, ""));
+    let unit = unit.trim_end_matches([')', ']']).trim();
+    (name.trim().to_lowercase(), unit)
+}
+
+fn control(name: &str) -> Option<Control> {
+    controls().find(|control| control.id() == name || control.name().eq_ignore_ascii_case(name))
+}
+
+fn column(title: &str) -> Result<Column> {
+    let (name, unit) = name_and_unit(title);
+    let (column, symbol, word) = match control(&name) {
+        Some(control) => {
+            let word = format!("{:?}", control.unit());
+            (Column::Control(control), text::symbol(control.unit()), word)
+        }
+        None if name == "time" => (Column::Time, "s", "seconds".to_owned()),
+        None if title.is_empty() => return Ok(Column::Untitled),
+        None => {
+            let ids: Vec<&str> = controls().map(Control::id).collect();
+            bail!(
+                "the column {} is none of time, {}",
+                quote(title),
+                ids.join(", ")
+            )
+        }
+    };
+    let fits = ["", symbol, &word]
+        .iter()
+        .any(|known| known.eq_ignore_ascii_case(unit));
+    ensure!(fits, "{name} must be in {symbol}, not {}", quote(unit));
+    Ok(column)
+}
+
+impl Table {
+    fn new(header: &str, delimiter: char) -> Result<Self> {
+        let (mut columns, mut tracks) = (Vec::new(), Vec::new());
+        for title in cells(header, delimiter) {
+            let column = column(title)?;
+            let is_new = column == Column::Untitled || !columns.contains(&column);
+            ensure!(is_new, "the column {} is there twice", quote(title));
+            ensure!(
+                columns.len() < LIMIT_COLUMNS,
+                "wider than the limit of {LIMIT_COLUMNS} columns"
+            );
+            columns.push(column);
+            if let Column::Control(control) = column {
+                let points = Vec::new();
+                tracks.push(Track { control, points });
+            }
+        }
+        ensure!(!tracks.is_empty(), "no column for a control, such as pitch");
+        Ok(Self {
+            delimiter,
+            columns,
+            tracks,
+            last_time: 0.0,
+            decimal_mark: None,
+        })
+    }
+
+    fn read_row(&mut self, line: &str) -> Result<()> {
+        let (mut seconds, mut values) = (None, Vec::new());
+        let cells = cells(line, self.delimiter).enumerate();
+        for (index, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
+            match self.columns.get(index) {
+                Some(Column::Time) => seconds = Some(self.read_time(cell)?),
+                Some(&Column::Control(control)) => {
+                    let value = text::control_value(control, cell).map_err(Error::msg)?;
+                    values.push((control, value));
+                }
+                _ if self.delimiter == ',' => bail!(
+                    "{} is under no column title; decimal commas need ';' between cells",
+                    quote(cell)
+                ),
+                _ => bail!("{} is under no column title", quote(cell)),
+            }
+            self.check_decimal_mark(cell)?;
+        }
+        for track in &mut self.tracks {
+            if let Some(&(_, value)) = values.iter().find(|(it, _)| *it == track.control) {
+                let seconds = seconds.context("the row has no time")?;
+                track.points.push(Point { seconds, value });
+            }
+        }
+        Ok(())
+    }
+
+    fn read_time(&mut self, cell: &str) -> Result<f64> {
+        let seconds = text::number(cell.strip_suffix('s').unwrap_or(cell))
+            .filter(|&seconds| seconds >= 0.0)
+            .with_context(|| {
+                format!(
+                    "time must be a number of seconds from 0 up, not {}",
+                    quote(cell)
+                )
+            })?;
+        ensure!(
+            seconds >= self.last_time,
+            "time goes back from {} to {seconds}; sort the rows",
+            self.last_time
+        );
+        self.last_time = seconds;
+        Ok(seconds)
+    }
+
+    /// Where points and commas both appear in numbers, one of them may be marking thousands.
+    fn check_decimal_mark(&mut self, cell: &str) -> Result<()> {
+        let Some(mark) = cell.chars().find(|letter| matches!(letter, '.' | ',')) else {
+            return Ok(());
+        };
+        let is_usual = *self.decimal_mark.get_or_insert(mark) == mark && mark != self.delimiter;
+        let could_be_thousands = cell.split_once(mark).is_some_and(|(whole, rest)| {
+            matches!(whole.parse::<u32>(), Ok(1..1000)) && rest.len() == 3
+        });
+        ensure!(
+            is_usual || !could_be_thousands,
+            "{} could be a decimal or thousands; use one decimal mark and no thousands mark",
+            quote(cell)
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,72 @@
+//! Controls that move over time: straight lines between the rows of a CSV file.
+
+mod csv;
+
+use anyhow::{Context, Result};
+use glottis_dsp::{Control, Settings};
+use glottis_presets::text;
+use std::path::Path;
+
+/// A row every 10 ms for five hours stays inside both limits.
+const LIMIT_MB: u64 = 128;
+const LIMIT_ROWS: usize = 2_000_000;
+
+/// A track for each control that has a column.
+#[derive(Debug, PartialEq)]
+pub struct Curve {
+    tracks: Vec<Track>,
+}
+
+/// At least one point, in order of time.
+#[derive(Debug, PartialEq)]
+struct Track {
+    control: Control,
+    points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Point {
+    seconds: f64,
+    value: f32,
+}
+
+impl Curve {
+    /// Reads a curve file.
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(&text::read(path, LIMIT_MB)?).with_context(|| path.display().to_string())
+    }
+
+    /// Reads a curve file's contents.
+    pub fn parse(bytes: &[u8]) -> Result<Self> {
+        csv::tracks(&text::decode(bytes)).map(|tracks| Self { tracks })
+    }
+
+    /// The controls that it moves.
+    pub fn controls(&self) -> impl Iterator<Item = Control> {
+        self.tracks.iter().map(|track| track.control)
+    }
+
+    /// The settings with its controls set to their values at a time in the input.
+    pub fn apply(&self, seconds: f64, mut settings: Settings) -> Settings {
+        for track in &self.tracks {
+            settings.set(track.control, track.value_at(seconds));
+        }
+        settings
+    }
+}
+
+impl Track {
+    fn value_at(&self, seconds: f64) -> f32 {
+        let passed = self
+            .points
+            .partition_point(|point| point.seconds <= seconds);
+        let from = self.points[passed.saturating_sub(1)];
+        match self.points.get(passed) {
+            Some(to) if passed > 0 => {
+                let along = (seconds - from.seconds) / (to.seconds - from.seconds);
+                from.value + (to.value - from.value) * along as f32
+            }
+            _ => from.value,
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The inside of the `glottis` command. It is a library only so that tests and fuzzers can reach
+//! the file readers: the command is stable, and this is not.
+#![doc(hidden)]
+
+mod args;
+pub mod audio;
+mod batch;
+pub mod curve;
+mod marks;
+mod plan;
+mod presets;
+mod render;
+mod report;
+
+use anyhow::Result;
+use args::Request;
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+/// By convention, the exit status for a mistake in the arguments.
+const USAGE: u8 = 2;
+
+/// Runs the command that this process was given.
+pub fn main() -> ExitCode {
+    let request = match args::parse() {
+        Ok(request) => request,
+        Err(error) => {
+            report::error(&error);
+            return ExitCode::from(USAGE);
+        }
+    };
+    report::catch_panics(|| run(request)).unwrap_or_else(|error| {
+        let kind = error.downcast_ref().map(io::Error::kind);
+        // A reader such as `head` has seen enough.
+        if kind == Some(ErrorKind::BrokenPipe) {
+            return ExitCode::SUCCESS;
+        }
+        report::error(&error);
+        ExitCode::FAILURE
+    })
+}
+
+fn run(request: Request) -> Result<ExitCode> {
+    match request {
+        Request::Render(files, recipe) => return batch::run(&files, &recipe),
+        Request::Marks(input, mode) => marks::print(&input, mode)?,
+        Request::Presets(None) => presets::list()?,
+        Request::Presets(Some(name)) => presets::show(&name)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

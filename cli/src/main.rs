@@ -1,0 +1,5 @@
+//! The `glottis` command.
+
+fn main() -> std::process::ExitCode {
+    glottis_cli::main()
+}
