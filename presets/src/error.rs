@@ -20,6 +20,10 @@ impl Error {
         }
     }
 
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
     pub(crate) fn on_line(mut self, line: usize) -> Self {
         self.line = Some(line);
         self

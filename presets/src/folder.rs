@@ -123,15 +123,18 @@ pub fn find(name_or_path: impl AsRef<Path>, user: Option<&Folder>) -> Result<Pre
     let name = path.to_string_lossy();
     let mut listing = user.map(Folder::list).unwrap_or_default();
     // A damaged preset must not quietly give way to a factory one of the same name.
-    let own_file = user.map(|folder| folder.file(&name::file_stem(&name)));
-    let is_listed = listing.presets.iter().any(|preset| preset.name == name);
-    if let Some(file) = own_file.filter(|file| !is_listed && file.is_file()) {
-        Preset::load(&file)?;
+    let lower = name.to_lowercase();
+    let has_name = |preset: &Preset| preset.name.to_lowercase() == lower;
+    let is_its_file = |error: &&Error| error.path().is_some_and(|file| name::fits(&name, file));
+    if let Some(error) = listing.damaged.iter().find(is_its_file)
+        && !listing.presets.iter().any(has_name)
+    {
+        return Err(error.clone());
     }
     listing.presets.extend(factory());
-    let (presets, lower) = (&listing.presets, name.to_lowercase());
+    let presets = &listing.presets;
     let exact = presets.iter().find(|preset| preset.name == name);
-    let loose = || presets.iter().find(|it| it.name.to_lowercase() == lower);
+    let loose = || presets.iter().find(|preset| has_name(preset));
     if let Some(preset) = exact.or_else(loose) {
         return Ok(preset.clone());
     }

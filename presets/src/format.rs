@@ -73,8 +73,11 @@ impl Preset {
         }
         let malformed = || format!("expected 'field = value', not {}", text::quote(line));
         let Some((field, value)) = line.split_once(SEPARATORS) else {
-            let first_word = line.split_whitespace().next().unwrap_or_default();
-            let is_title = seen.is_empty() && !is_field(&first_word.to_lowercase());
+            // `pitch 5` has lost its `=`, whereas `Pitch presets` is a title.
+            let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
+            let is_setting = self.clone().set(&first.to_lowercase(), rest).is_ok()
+                && is_field(&first.to_lowercase());
+            let is_title = seen.is_empty() && !is_setting;
             return if is_title { Ok(()) } else { Err(malformed()) };
         };
         let field = field.trim().trim_matches('"').to_lowercase();

@@ -1,6 +1,7 @@
 //! How a name of any characters is kept in a file, and how that file is named.
 
 use std::fmt::Write;
+use std::path::Path;
 
 /// The name in double quotes, on one line.
 pub(crate) fn quoted(name: &str) -> String {
@@ -29,7 +30,7 @@ pub(crate) fn unquoted(text: &str) -> Result<String, String> {
     while let Some(letter) = letters.next() {
         match letter {
             '"' => {
-                let rest = letters.as_str().trim_start();
+                let rest = letters.as_str().trim_start_matches([' ', '\t', ';', ',']);
                 if rest.is_empty() || rest.starts_with('#') {
                     return Ok(name);
                 }
@@ -55,17 +56,31 @@ fn escaped(letters: &mut std::str::Chars<'_>) -> Option<char> {
 /// A file stem that every file system accepts: a readable part, then a hash that keeps apart names
 /// differing only in case or punctuation, and that rules out device names such as `CON`.
 pub(crate) fn file_stem(name: &str) -> String {
-    // At four bytes a letter this stays inside the usual limit of 255 bytes.
-    const READABLE_LETTERS: usize = 40;
-    let words = name.split(|letter: char| !letter.is_alphanumeric());
-    let readable: String = words
-        .filter(|word| !word.is_empty())
-        .flat_map(|word| word.chars().flat_map(char::to_lowercase).chain(['-']))
-        .take(READABLE_LETTERS)
-        .collect();
     // 32-bit FNV-1a, since the standard library's hash may change between releases.
     let hash = name.bytes().fold(0x811C_9DC5_u32, |hash, byte| {
         (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193)
     });
-    format!("{readable}{hash:08x}")
+    format!("{}{hash:08x}", readable(name))
+}
+
+/// Whether a file is named as a preset of this name would be, in any letter case, by us or by hand.
+pub(crate) fn fits(name: &str, file: &Path) -> bool {
+    let stem = file
+        .file_stem()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let hash = stem.strip_prefix(&readable(name)).unwrap_or_default();
+    stem == name.to_lowercase() || (hash.len() == 8 && u32::from_str_radix(hash, 16).is_ok())
+}
+
+fn readable(name: &str) -> String {
+    // At four bytes a letter this stays inside the usual limit of 255 bytes.
+    const READABLE_LETTERS: usize = 40;
+    let words = name.split(|letter: char| !letter.is_alphanumeric());
+    words
+        .filter(|word| !word.is_empty())
+        .flat_map(|word| word.chars().flat_map(char::to_lowercase).chain(['-']))
+        .take(READABLE_LETTERS)
+        .collect()
 }

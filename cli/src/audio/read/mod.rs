@@ -1,20 +1,23 @@
-//! Opens a file by what is in it, whatever its name. Symphonia decodes the compressed formats. WAV
+//! Opens a file by what is in it, whatever its name. Libraries decode the compressed formats. WAV
 //! and AIFF are read here, which takes in RF64, big-endian WAV and odd depths, and lets a file
 //! that is cut short be refused before any work is done.
 
 mod aiff;
 mod chunks;
-mod compressed;
+mod flac;
+mod lossy;
 mod pcm;
+mod tally;
 mod wav;
 
 use super::Format;
-use anyhow::{Result, bail, ensure};
-use compressed::Compressed;
+use anyhow::{Result, anyhow, bail, ensure};
+use flac::Flac;
 use glottis_dsp::{Config, ConfigError};
+use lossy::Lossy;
 use pcm::Pcm;
 use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 /// Where a file's bytes come from.
@@ -66,7 +69,8 @@ impl Reader {
                 source,
                 length,
             )?),
-            _ => Box::new(Compressed::new(source, &magic)?),
+            b"fLaC" => Box::new(Flac::new(source)?),
+            _ => Box::new(Lossy::new(source, &magic)?),
         };
         Ok(Self {
             decoder,
@@ -110,4 +114,11 @@ fn check_channels(count: usize) -> Result<()> {
 
 fn truncated(present: u64, promised: u64) -> String {
     format!("truncated: it holds {present} of the {promised} frames that its header promises")
+}
+
+fn explain_io(cause: io::Error) -> anyhow::Error {
+    match cause.kind() {
+        ErrorKind::UnexpectedEof => anyhow!("truncated: it ends part-way through its stream"),
+        _ => cause.into(),
+    }
 }

@@ -9,6 +9,9 @@ use std::fs::File;
 use std::io::BufWriter;
 
 const LIMIT_CHANNELS: usize = 8;
+/// What an `f32` holds near full scale. Deeper files are padded with zeros, which FLAC stores for
+/// nothing and which keep the encoder's residuals from overflowing.
+const PRECISION: u32 = 24;
 
 pub struct Flac {
     writer: FlacSampleWriter<BufWriter<File>>,
@@ -24,22 +27,16 @@ impl Flac {
             "FLAC holds up to {LIMIT_CHANNELS} channels, not {channels}; write WAV"
         );
         let bits = match format.encoding {
-            // FLAC has no floats, and 24 bits hold an `f32` near full scale.
-            Encoding::Float32 | Encoding::Float64 => 24,
+            Encoding::Float32 | Encoding::Float64 => PRECISION,
             Encoding::ALaw | Encoding::MuLaw => 16,
             integer => integer.bits().clamp(4, 32),
         };
         // Going back to complete the header flushes the audio, so a full disk is reported.
         let output = BufWriter::new(file);
+        // With several partitions, flac-codec 1.3 can garble a last block of a few samples.
+        let options = Options::default().max_partition_order(0)?;
         Ok(Self {
-            writer: FlacSampleWriter::new(
-                output,
-                Options::default(),
-                rate,
-                bits,
-                channels as u8,
-                None,
-            )?,
+            writer: FlacSampleWriter::new(output, options, rate, bits, channels as u8, None)?,
             bits,
             numbers: Vec::new(),
         })
@@ -49,10 +46,9 @@ impl Flac {
 impl Encoder for Flac {
     fn write(&mut self, interleaved: &[f32]) -> Result<()> {
         self.numbers.clear();
-        let numbers = interleaved
-            .iter()
-            .map(|&sample| quantise(sample, self.bits));
-        self.numbers.extend(numbers);
+        let precision = self.bits.min(PRECISION);
+        let padded = |&sample: &f32| quantise(sample, precision) << (self.bits - precision);
+        self.numbers.extend(interleaved.iter().map(padded));
         Ok(self.writer.write(&self.numbers)?)
     }
 

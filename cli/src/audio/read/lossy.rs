@@ -1,11 +1,10 @@
-//! FLAC, MP3 and Ogg Vorbis, through Symphonia.
+//! MP3 and Ogg Vorbis, through Symphonia. FLAC inside Ogg or behind an ID3 tag comes here too.
 
+use super::tally::Tally;
 use super::{Decoder, Source, check_channels};
 use crate::audio::{Encoding, Format};
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use std::io::{self, ErrorKind, Read};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_VORBIS;
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType, probe::Hint};
@@ -13,37 +12,27 @@ use symphonia::core::io::{MediaSourceStream, ReadOnlySource};
 
 const NOT_AUDIO: &str = "not a WAV, AIFF, FLAC, MP3 or Ogg Vorbis file";
 
-pub struct Compressed {
+pub struct Lossy {
     packets: Box<dyn FormatReader>,
     decoder: Box<dyn AudioDecoder>,
     track: u32,
     format: Format,
     promised_frames: Option<u64>,
     frames_read: u64,
-    bytes_read: Arc<AtomicU64>,
+    tally: Tally,
 }
 
-struct Counted<S>(S, Arc<AtomicU64>);
-
-impl<S: Read> Read for Counted<S> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.0.read(buffer)?;
-        self.1.fetch_add(count as u64, Relaxed);
-        Ok(count)
-    }
-}
-
-impl Compressed {
+impl Lossy {
     pub fn new(source: impl Source, magic: &[u8]) -> Result<Self> {
-        let bytes_read = Arc::<AtomicU64>::default();
+        let tally = Tally::default();
         // Allowed to seek, Symphonia guesses the length of an MP3 that states none, and cuts the
         // audio to its guess.
-        let source = ReadOnlySource::new(Counted(source, bytes_read.clone()));
+        let source = ReadOnlySource::new(tally.count(source));
         let stream = MediaSourceStream::new(Box::new(source), Default::default());
         let packets = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, Default::default(), Default::default())
             .map_err(|error| match magic {
-                b"fLaC" | b"OggS" | [b'I', b'D', b'3', _] => explain(error),
+                b"OggS" | [b'I', b'D', b'3', _] => explain(error),
                 _ => anyhow!(NOT_AUDIO),
             })?;
         let track = packets.default_track(TrackType::Audio).context(NOT_AUDIO)?;
@@ -59,6 +48,12 @@ impl Compressed {
             speakers: None,
         };
         check_channels(format.channels)?;
+        // Symphonia 0.6 undoes channel coupling in the wrong order, which garbles surround sound.
+        let is_surround_vorbis = codec.codec == CODEC_ID_VORBIS && format.channels > 2;
+        ensure!(
+            !is_surround_vorbis,
+            "Vorbis with more than 2 channels is not supported; convert the file to WAV"
+        );
         let options = AudioDecoderOptions::default().gapless(true).verify(true);
         let decoder = symphonia::default::get_codecs().make_audio_decoder(codec, &options);
         Ok(Self {
@@ -68,7 +63,7 @@ impl Compressed {
             packets,
             format,
             frames_read: 0,
-            bytes_read,
+            tally,
         })
     }
 
@@ -81,7 +76,7 @@ impl Compressed {
     }
 }
 
-impl Decoder for Compressed {
+impl Decoder for Lossy {
     fn format(&self) -> Format {
         self.format
     }
@@ -107,16 +102,13 @@ impl Decoder for Compressed {
     }
 
     fn bytes_read(&self) -> u64 {
-        self.bytes_read.load(Relaxed)
+        self.tally.bytes()
     }
 }
 
 fn explain(error: Error) -> anyhow::Error {
     match error {
-        Error::IoError(cause) if cause.kind() == ErrorKind::UnexpectedEof => {
-            anyhow!("truncated: it ends part-way through its stream")
-        }
-        Error::IoError(cause) => cause.into(),
+        Error::IoError(cause) => super::explain_io(cause),
         Error::Unsupported(_) => anyhow!(NOT_AUDIO),
         Error::ResetRequired => anyhow!("it chains several streams; split it first"),
         other => anyhow!("damaged: {other}"),

@@ -1,0 +1,147 @@
+//! The preset file, however it is saved or damaged.
+
+use glottis_dsp::{Control, Engine, Key, MidiMode, Scale, Settings, Shaping};
+use glottis_presets::{Preset, factory};
+
+const FIXTURE: &str = include_str!("fixtures/version-1.glottis");
+
+fn parse(text: &str) -> Preset {
+    Preset::parse(text.as_bytes()).unwrap()
+}
+
+#[test]
+fn a_version_1_file_loads() {
+    let Preset { name, settings: it } = parse(FIXTURE);
+    assert_eq!(name, "Tenor \"B\" / Übung");
+    assert_eq!(
+        [it.pitch, it.oq, it.sq, it.rq, it.formant],
+        [-2.5, 1.25, 0.8, 2.0, 1.5]
+    );
+    assert_eq!(
+        [it.sharpness, it.follow, it.breath, it.tune],
+        [10.0, 20.0, 30.0, 40.0]
+    );
+    assert_eq!(
+        [it.retune, it.glide, it.mix, it.output],
+        [50.0, 60.0, 70.0, -3.0]
+    );
+    assert_eq!(
+        (it.engine, it.shaping, it.midi),
+        (Engine::Psts, Shaping::Warp, MidiMode::Note)
+    );
+    assert_eq!((it.key, it.scale), (Key::FSharp, Scale::HarmonicMinor));
+}
+
+#[test]
+fn presets_survive_a_round_trip() {
+    for preset in factory().into_iter().chain([parse(FIXTURE)]) {
+        assert_eq!(parse(&preset.to_text()), preset);
+    }
+}
+
+#[test]
+fn the_factory_presets_all_differ_and_start_with_a_neutral_one() {
+    let presets = factory();
+    assert!(presets.len() >= 12);
+    assert_eq!(presets[0].settings, Settings::default());
+    for (index, a) in presets.iter().enumerate() {
+        assert!(
+            presets[..index]
+                .iter()
+                .all(|b| a.name != b.name && a.settings != b.settings)
+        );
+    }
+}
+
+#[test]
+fn bypass_and_wild_values_are_not_stored() {
+    let mut preset = parse("name = wild");
+    (
+        preset.settings.bypass,
+        preset.settings.pitch,
+        preset.settings.oq,
+    ) = (true, 1e9, f32::NAN);
+    let expected = Settings::default().with(Control::Pitch, 24.0);
+    assert_eq!(parse(&preset.to_text()).settings, expected);
+}
+
+#[test]
+fn missing_fields_take_their_defaults_and_unknown_ones_do_nothing() {
+    let preset = parse("version = 1\nvibrato = 3\nbypass = true\nPitch = +7 st # a fifth");
+    assert_eq!(
+        preset.settings,
+        Settings::default().with(Control::Pitch, 7.0)
+    );
+}
+
+#[test]
+fn every_way_of_saving_gives_the_same_preset() {
+    let lf = FIXTURE.replace("\r\n", "\n");
+    let marked = format!("\u{FEFF}{lf}");
+    for bytes in [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        lf.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked
+            .chars()
+            .flat_map(|letter| u32::from(letter).to_le_bytes())
+            .collect(),
+        lf.replace('\n', "\r\n\r\n").into_bytes(),
+        lf.replace('\n', "\r").into_bytes(),
+        lf.replace(" = ", ";").replace('.', ",").into_bytes(),
+        lf.replace(" = ", ";").replace('\n', ";;\n").into_bytes(),
+        lf.replace("pitch = -", "  PITCH: −")
+            .replace("psts", "PSTS")
+            .into_bytes(),
+        [b"F\xFCr Sonntag\n", lf.as_bytes()].concat(),
+        format!("Pitch presets for Sunday\n{lf}").into_bytes(),
+    ] {
+        assert_eq!(
+            Preset::parse(&bytes),
+            Ok(parse(FIXTURE)),
+            "{}",
+            bytes.escape_ascii()
+        );
+    }
+}
+
+#[test]
+fn damage_is_reported_with_its_line_and_cause() {
+    for (bytes, cause) in [
+        (&b""[..], "not a preset"),
+        (b"\x89PNG\r\n\x1A\n", "not a preset"),
+        (b"version = 2", "line 1: version '2' needs a newer Glottis"),
+        (
+            b"version = 1\n\npitch = 99",
+            "line 3: pitch must be a number from -24 to 24",
+        ),
+        (b"oq = NaN", "line 1: oq must be"),
+        (b"pitch =", "line 1: pitch must be"),
+        (b"pitch 5\noq = 1", "line 1: expected 'field = value'"),
+        (b"pitch = 5\nform", "line 2: expected 'field = value'"),
+        (b"pitch = 1\npitch = 2", "line 2: pitch is given twice"),
+        (b"engine = steam", "line 1: engine must be one of"),
+        (
+            b"name = \"cut sh",
+            "line 1: the name's closing quote is missing",
+        ),
+        (
+            b"name = \xDCbung",
+            "line 1: the name is in an unknown encoding",
+        ),
+    ] {
+        let message = Preset::parse(bytes).unwrap_err().to_string();
+        assert!(message.starts_with(cause), "{message}");
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_is_refused_or_within_range() {
+    for length in 0..FIXTURE.len() {
+        match Preset::parse(&FIXTURE.as_bytes()[..length]) {
+            Ok(preset) => assert_eq!(parse(&preset.to_text()), preset),
+            Err(error) => assert_eq!(error.to_string().lines().count(), 1),
+        }
+    }
+}
