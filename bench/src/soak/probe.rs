@@ -1,0 +1,109 @@
+//! How exact a running shifter's timing is, from notes with known answers. It is never reset, so
+//! its clocks keep whatever error they have gathered.
+
+use crate::RATE;
+use anyhow::{Context, Result, ensure};
+use glottis_dsp::{Control, Cycle, Observer, Settings, Shifter};
+use glottis_testkit::{Singer, cents, error_db, pitch};
+use std::fmt;
+
+/// Its period is not a whole number of samples.
+const HERTZ: f64 = 217.0;
+const SHIFT: f32 = 5.0;
+/// The promises that hold at any time.
+const NULL_DB: f64 = -90.0;
+const PITCH_CENTS: f64 = 5.0;
+/// How far a figure may be from the first probe's. Each probe meets the analysis grid at another
+/// phase, so they are not equal. The closures get about one sample.
+const DRIFT_CENTS: f64 = 0.5;
+const DRIFT_MICROSECONDS: f64 = 25.0;
+
+#[derive(Clone, Copy)]
+pub struct Timing {
+    latency: usize,
+    /// At neutral, against the input delayed by the latency.
+    null_db: f64,
+    pitch_error_cents: f64,
+    /// The median distance of the reported closures from the true ones.
+    closure_error_microseconds: f64,
+}
+
+struct Closures(Vec<f64>);
+
+impl Observer for Closures {
+    fn cycle(&mut self, cycle: &Cycle) {
+        self.0.push(cycle.closure);
+    }
+}
+
+impl Timing {
+    /// `frames` counts all that the shifter has been given.
+    pub fn probe(shifter: &mut Shifter, frames: &mut u64) -> Result<Self> {
+        let note = Singer::new(RATE).hold(HERTZ, 1.0);
+        // A second of silence on each side lets controls settle, and the note come out.
+        let (second, latency) = (note.len(), shifter.latency());
+        let input = [vec![0.0; second], note.clone(), vec![0.0; second]].concat();
+        let note_start = (*frames + second as u64) as f64 / RATE;
+        let mut play = |settings: Settings| {
+            let (mut left, mut right, mut closures) =
+                (input.clone(), input.clone(), Closures(Vec::new()));
+            shifter.process_observed(&mut [&mut left, &mut right], &settings, &mut closures);
+            *frames += input.len() as u64;
+            (left[second + latency..][..second].to_vec(), closures.0)
+        };
+        let (neutral, closures) = play(Settings::default());
+        let (shifted, _) = play(Settings::default().with(Control::Pitch, SHIFT));
+
+        let hertz =
+            pitch(&shifted[second / 4..][..second / 2], RATE).context("the note lost its pitch")?;
+        let periods = closures
+            .iter()
+            .map(|closure| (closure - note_start) * HERTZ);
+        let inside = periods.filter(|periods| (0.0..HERTZ).contains(periods));
+        let mut errors: Vec<f64> = inside
+            .map(|periods| (periods - periods.round()) / HERTZ)
+            .collect();
+        ensure!(
+            errors.len() as f64 > 0.9 * HERTZ,
+            "only {} closures lie in the note",
+            errors.len()
+        );
+        errors.sort_by(f64::total_cmp);
+        Ok(Self {
+            latency,
+            null_db: error_db(&neutral, &note),
+            pitch_error_cents: cents(hertz, HERTZ) - 100.0 * f64::from(SHIFT),
+            closure_error_microseconds: 1e6 * errors[errors.len() / 2],
+        })
+    }
+
+    pub fn check(&self, first: &Self) -> Result<()> {
+        let pitch_drift = self.pitch_error_cents - first.pitch_error_cents;
+        let closure_drift = self.closure_error_microseconds - first.closure_error_microseconds;
+        ensure!(self.latency == first.latency, "the latency has changed");
+        ensure!(
+            self.null_db < NULL_DB,
+            "neutral does not null against the delayed input"
+        );
+        ensure!(
+            self.pitch_error_cents.abs() < PITCH_CENTS,
+            "the shifted note is out of tune"
+        );
+        ensure!(pitch_drift.abs() < DRIFT_CENTS, "the pitch has drifted");
+        ensure!(
+            closure_drift.abs() < DRIFT_MICROSECONDS,
+            "the closures have drifted"
+        );
+        Ok(())
+    }
+}
+
+impl fmt::Display for Timing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "latency {} samples, null {:.0} dB, pitch {:+.3} cents, closures {:+.1} µs",
+            self.latency, self.null_db, self.pitch_error_cents, self.closure_error_microseconds
+        )
+    }
+}
