@@ -1,5 +1,32 @@
 //! Real-time pitch, formant and glottal-quality shifting for the voice.
+//!
+//! A [`Shifter`] marks glottal closures as audio arrives, splits the voice into an LP envelope and
+//! a residual, and rebuilds the residual cycle by cycle. It knows nothing of hosts or files. For a
+//! whole recording, with the latency removed or the length changed, use a [`Stretcher`].
+//!
+//! ```
+//! use glottis_dsp::{Config, Mode, Settings, Shifter};
+//!
+//! let mut shifter = Shifter::new(Config::new(48_000.0, 1, Mode::Studio))?;
+//! let mut settings = Settings::default();
+//! settings.pitch = 12.0; // an octave up
+//! settings.oq = 1.3; // and a little breathier
+//!
+//! // A 200 Hz sawtooth stands in for a singer.
+//! let mut audio: Vec<f32> = (0..24_000).map(|n| 0.2 - (n % 240) as f32 / 600.0).collect();
+//! for block in audio.chunks_mut(64) {
+//!     shifter.process(&mut [block], &settings);
+//! }
+//!
+//! // It now repeats every 120 samples: 400 Hz.
+//! assert!((12_000..13_000).all(|n| (audio[n] - audio[n + 120]).abs() < 0.02));
+//! assert_eq!(shifter.latency(), 1920);
+//! # Ok::<(), glottis_dsp::ConfigError>(())
+//! ```
 
+#![warn(missing_docs)]
+
+mod analysis;
 mod choices;
 mod config;
 mod control;
@@ -7,6 +34,11 @@ mod observer;
 mod pulse;
 mod settings;
 mod shifter;
+mod signal;
+mod stream;
+mod stretcher;
+mod synthesis;
+mod voice;
 
 pub use choices::{Choice, Engine, Key, MidiMode, Scale, Shaping};
 pub use config::{Config, ConfigError, Mode};
@@ -14,4 +46,6 @@ pub use control::{Control, Unit};
 pub use observer::{Cycle, Observer, Reading};
 pub use pulse::{Phases, Pulse};
 pub use settings::Settings;
-pub use shifter::{Midi, Shifter, Stretcher};
+pub use shifter::Shifter;
+pub use stream::keyboard::Midi;
+pub use stretcher::Stretcher;

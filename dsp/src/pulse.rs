@@ -1,6 +1,7 @@
 //! The shape of one glottal cycle, and what the quotient controls do to it.
 
 use crate::Settings;
+use crate::signal::units::Semitones;
 
 /// The phases of a glottal cycle as fractions of its period, in the order that they happen. The
 /// rest of the period is the closed phase. Terms follow Cabral and Oliveira, section 3.2.
@@ -104,6 +105,18 @@ impl Pulse {
         Self { flow, phases }
     }
 
+    pub(crate) fn move_toward(&mut self, other: &Self, share: f32) {
+        let (own, new) = (&mut self.phases, other.phases);
+        let phases = [
+            (&mut own.opening, &new.opening),
+            (&mut own.closing, &new.closing),
+            (&mut own.returning, &new.returning),
+        ];
+        for (value, target) in self.flow.iter_mut().zip(&other.flow).chain(phases) {
+            *value += (target - *value) * share;
+        }
+    }
+
     /// The flow at even steps through the period, from 0 to 1.
     pub fn flow(&self) -> &[f32] {
         &self.flow
@@ -117,7 +130,10 @@ impl Pulse {
     /// The pulse that the quotient controls ask for.
     #[must_use]
     pub fn reshaped(&self, settings: &Settings) -> Self {
-        let phases = self.phases.scaled(settings.oq, settings.sq, settings.rq);
+        let shift = Semitones(f64::from(settings.pitch));
+        let phases = self
+            .phases
+            .scaled(settings.oq_at(shift.ratio()), settings.sq, settings.rq);
         let (from, to) = (self.phases.edges(), phases.edges());
         let flow = std::array::from_fn(|point| {
             let t = point as f32 / Self::POINTS as f32;

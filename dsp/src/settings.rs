@@ -98,6 +98,22 @@ impl Settings {
         self
     }
 
+    /// Every value brought within its range.
+    pub(crate) fn clamped(mut self) -> Self {
+        for &control in Control::ALL {
+            let value = *self.field(control);
+            self.set(control, value);
+        }
+        self
+    }
+
+    /// The factor on the open quotient when the pitch is multiplied by `ratio`. At full Follow it
+    /// grows by 30% an octave, which spans the knob's range over the pitch's.
+    pub(crate) fn oq_at(&self, ratio: f64) -> f32 {
+        let (low, high) = Control::Oq.range().into_inner();
+        (self.oq * 1.3f32.powf(ratio.log2() as f32 * self.follow / 100.0)).clamp(low, high)
+    }
+
     fn field(&mut self, control: Control) -> &mut f32 {
         match control {
             Control::Pitch => &mut self.pitch,

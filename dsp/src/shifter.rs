@@ -1,126 +1,148 @@
-//! The shifter's public face. So far only the delay-matched dry path is behind it.
+//! The real-time processor. `process_hop` is the whole flow of audio; `voice.rs` holds its middle.
 
-use crate::{Config, ConfigError, Mode, Observer, Settings};
-use std::ops::RangeInclusive;
+use crate::stream::control_delay::Controls;
+use crate::stream::converter::Converter;
+use crate::stream::inlet::Inlet;
+use crate::stream::keyboard::Keyboard;
+use crate::stream::outlet::{Outlet, PEAK_SECONDS};
+use crate::stream::reporter::Reporter;
+use crate::stream::timing::Timing;
+use crate::voice::Voice;
+use crate::{Config, ConfigError, Midi, Observer, Settings};
 
-/// A keyboard event.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Midi {
-    /// A key goes down; 60 is middle C.
-    NoteOn(u8),
-    /// A key comes up.
-    NoteOff(u8),
-    /// The wheel's position in semitones.
-    PitchBend(f32),
-    /// Releases every key.
-    AllNotesOff,
-}
-
-/// The real-time processor.
+/// Shifts a voice as it arrives.
+///
+/// Only [`new`](Self::new) allocates. No other method locks, blocks or panics, and the work per
+/// sample is bounded. The output depends on the samples and on when the settings change, never on
+/// how the stream is cut into blocks. Settings and keys are delayed along with the audio.
 pub struct Shifter {
-    lines: Vec<Vec<f32>>,
-    at: usize,
+    timing: Timing,
+    /// Input fills these as the last hop's output leaves them.
+    hop: Vec<Vec<f32>>,
+    filled: usize,
+    /// The same hop at the voice's rate.
+    voice_hop: Vec<Vec<f32>>,
+    keyboard: Keyboard,
+    inlet: Inlet,
+    converter: Converter,
+    voice: Voice,
+    outlet: Outlet,
+    reporter: Reporter,
 }
 
 impl Shifter {
     /// Allocates everything.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
         config.check()?;
-        let seconds = if config.mode == Mode::Live {
-            0.005
-        } else {
-            0.04
-        };
-        let latency = (seconds * config.sample_rate) as usize;
+        let (timing, channels) = (Timing::of(&config), config.channels);
+        let voice = Voice::new(timing, channels, 1.0);
         Ok(Self {
-            lines: vec![vec![0.0; latency]; config.channels],
-            at: 0,
+            timing,
+            hop: vec![vec![0.0; timing.host_hop()]; channels],
+            filled: 0,
+            voice_hop: vec![vec![0.0; timing.hop]; channels],
+            keyboard: Keyboard::new(),
+            inlet: Inlet::new(&timing, channels),
+            converter: Converter::new(&timing, channels),
+            reporter: Reporter::new(&timing, &voice),
+            voice,
+            outlet: Outlet::new(timing.hops()),
         })
     }
 
-    /// Processes a block of any length in place.
-    pub fn process(&mut self, channels: &mut [&mut [f32]], _settings: &Settings) {
-        for (line, channel) in self.lines.iter_mut().zip(channels.iter_mut()) {
-            let length = line.len();
-            for (n, sample) in channel.iter_mut().enumerate() {
-                std::mem::swap(sample, &mut line[(self.at + n) % length]);
-            }
-        }
-        self.at += channels.first().map_or(0, |channel| channel.len());
+    /// Processes a block of any length in place. Missing channels count as silent, extra ones are
+    /// left alone, and the shortest sets the length. NaN and infinite samples count as silence.
+    pub fn process(&mut self, channels: &mut [&mut [f32]], settings: &Settings) {
+        self.process_block(channels, settings, None);
     }
 
-    /// As `process`, and reports what it measures.
+    /// As [`process`](Self::process), and tells `observer` what it measures.
     pub fn process_observed(
         &mut self,
         channels: &mut [&mut [f32]],
         settings: &Settings,
-        _observer: &mut dyn Observer,
+        observer: &mut dyn Observer,
     ) {
-        self.process(channels, settings);
+        self.process_block(channels, settings, Some(observer));
     }
 
-    /// Takes effect from the next sample processed.
-    pub fn midi(&mut self, _event: Midi) {}
-
-    /// Forgets all sound and keys.
-    pub fn reset(&mut self) {
-        self.lines.iter_mut().for_each(|line| line.fill(0.0));
-    }
-
-    /// The delay in samples.
-    pub fn latency(&self) -> usize {
-        self.lines[0].len()
-    }
-
-    /// Samples from the end of the input to silence, the latency included.
-    pub fn tail(&self) -> usize {
-        self.latency()
-    }
-}
-
-/// Renders a whole stream with the latency removed, at any duration.
-pub struct Stretcher {
-    shifter: Shifter,
-    skip: usize,
-}
-
-impl Stretcher {
-    /// The supported factors on the length.
-    pub const DURATIONS: RangeInclusive<f64> = 0.25..=4.0;
-
-    /// With a duration of 1 the output is the `Shifter`'s, sample for sample, without its delay.
-    pub fn new(config: Config, duration: f64) -> Result<Self, ConfigError> {
-        if !Self::DURATIONS.contains(&duration) {
-            return Err(ConfigError::Duration(duration));
-        }
-        let shifter = Shifter::new(config)?;
-        Ok(Self {
-            skip: shifter.latency(),
-            shifter,
-        })
-    }
-
-    /// Takes a block, and appends what is ready to `output`, a vector per channel. The settings
-    /// belong to this block's audio.
-    pub fn process(&mut self, input: &[&[f32]], settings: &Settings, output: &mut [Vec<f32>]) {
-        let mut copy: Vec<Vec<f32>> = input.iter().map(|channel| channel.to_vec()).collect();
-        let mut block: Vec<&mut [f32]> = copy.iter_mut().map(Vec::as_mut_slice).collect();
-        self.shifter.process(&mut block, settings);
-        let skipped = self.skip.min(block[0].len());
-        self.skip -= skipped;
-        for (to, from) in output.iter_mut().zip(block) {
-            to.extend_from_slice(&from[skipped..]);
+    fn process_block(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        settings: &Settings,
+        mut observer: Option<&mut dyn Observer>,
+    ) {
+        let length = channels
+            .iter()
+            .take(self.hop.len())
+            .map(|channel| channel.len())
+            .min()
+            .unwrap_or(0);
+        let (mut done, mut clamped) = (0, None);
+        while done < length {
+            let count = (self.timing.host_hop() - self.filled).min(length - done);
+            for (index, hop) in self.hop.iter_mut().enumerate() {
+                let hop = &mut hop[self.filled..][..count];
+                match channels.get_mut(index) {
+                    Some(channel) => hop.swap_with_slice(&mut channel[done..][..count]),
+                    None => hop.fill(0.0),
+                }
+            }
+            (done, self.filled) = (done + count, self.filled + count);
+            if self.filled == self.timing.host_hop() {
+                self.filled = 0;
+                self.process_hop(*clamped.get_or_insert_with(|| settings.clamped()));
+                self.reporter.report(&self.voice, observer.as_deref_mut());
+            }
         }
     }
 
-    /// Appends the rest, which brings the total to the input's length times the duration, rounded.
-    pub fn finish(mut self, output: &mut [Vec<f32>]) {
-        let silence = vec![0.0; self.shifter.latency()];
-        self.process(
-            &vec![&silence[..]; output.len()],
-            &Settings::default(),
-            output,
+    /// Only what the voice changes is added to the delayed input. So neutral nulls exactly, and at
+    /// high rates the band above hearing passes as it came.
+    fn process_hop(&mut self, settings: Settings) {
+        self.inlet.admit(&mut self.hop);
+        self.converter
+            .down(&self.inlet.channels, &mut self.voice_hop);
+        self.voice.listen(
+            &self.voice_hop,
+            Controls {
+                settings,
+                held: self.keyboard.held(),
+            },
         );
+        self.voice.sing(&mut self.voice_hop);
+        self.voice.keep_change(&mut self.voice_hop);
+        self.converter.up(&self.voice_hop, &mut self.hop);
+        let dry = |channel: usize| {
+            &self.inlet.channels[channel].latest(self.timing.latency())[..self.timing.host_hop()]
+        };
+        self.outlet.run(&mut self.hop, dry, self.voice.settings());
+    }
+
+    /// Plays a keyboard event at the next sample.
+    pub fn midi(&mut self, event: Midi) {
+        self.keyboard.play(event);
+    }
+
+    /// Forgets all sound and keys. From here on it behaves as a new one would.
+    pub fn reset(&mut self) {
+        self.hop.iter_mut().for_each(|channel| channel.fill(0.0));
+        self.filled = 0;
+        self.keyboard.reset();
+        self.inlet.reset();
+        self.converter.reset();
+        self.voice.reset();
+        self.outlet.reset();
+        self.reporter.reset();
+    }
+
+    /// The delay in samples. No setting changes it.
+    pub fn latency(&self) -> usize {
+        self.timing.latency()
+    }
+
+    /// Samples from the end of the input to exact silence, the latency included.
+    pub fn tail(&self) -> usize {
+        self.latency() + (self.timing.hops().count(PEAK_SECONDS) + 1) * self.timing.host_hop()
     }
 }

@@ -1,0 +1,145 @@
+//! Marks each glottal closure. Waveform matching spaces the marks, and the chain is then pulled
+//! toward the residual's pulse.
+
+use super::anchor::Anchor;
+use super::cycles::Cycles;
+use super::matching::{Matcher, Whitener};
+use super::pitch::PitchTracker;
+use super::{HIGHEST_HZ, LOWEST_HZ};
+use crate::signal::history::History;
+use crate::signal::units::{Rate, Samples};
+
+/// Times are in the narrow signal's samples here, and in the full signal's in `cycles`.
+pub struct Closures {
+    pub cycles: Cycles,
+    rate: Rate,
+    factor: f64,
+    whitener: Whitener,
+    matcher: Matcher,
+    anchor: Anchor,
+    /// The run's mean wide-band correlation.
+    usual_likeness: f32,
+}
+
+impl Closures {
+    pub fn new(rate: Rate, factor: usize) -> Self {
+        Self {
+            cycles: Cycles::new(),
+            rate,
+            factor: factor as f64,
+            whitener: Whitener::new(rate),
+            matcher: Matcher::new(rate),
+            anchor: Anchor::new(rate),
+            usual_likeness: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.cycles.reset();
+        self.whitener.reset();
+        self.anchor.reset();
+    }
+
+    pub fn pulse_sign(&self) -> f32 {
+        self.anchor.pulse_sign()
+    }
+
+    pub fn advance(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) {
+        if !self.cycles.is_open() {
+            self.start_run(now, signal, pitch);
+        }
+        while self.cycles.is_open() && self.extend_run(now, signal, pitch) {}
+    }
+
+    fn start_run(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) {
+        let from = now + self.rate.samples(0.006_f64);
+        let Some(estimate) = pitch.at(from) else {
+            return;
+        };
+        let (period, end) = (estimate.period, signal.end() as f64);
+        let earliest = self
+            .cycles
+            .last()
+            .map_or(0.0, |mark| mark.at / self.factor + 0.6 * period);
+        // Without look-ahead the run starts in the past, on sound that has arrived.
+        let centre = (from + 0.4_f64 * period).min(end - period / 2.0);
+        if centre - period / 2.0 < earliest {
+            return;
+        }
+        self.whitener.follow(signal, centre + period, period);
+        self.anchor.forget(0.0);
+        // The edge of a voiced segment is full of false pulses, so its cycle counts least (remedy A').
+        let ahead = (((end - centre) / period - 0.5) as i64).min(2_f64 as i64);
+        for cycle in (ahead - 1).min(0)..=ahead {
+            let weight = if cycle <= 0 && cycle < ahead {
+                0.5_f32
+            } else {
+                1.0
+            };
+            self.anchor.add_cycle(
+                signal,
+                &self.whitener,
+                centre + cycle as f64 * period,
+                period,
+                weight,
+            );
+        }
+        let offset = self.anchor.offset(0.0);
+        self.anchor.shift(offset);
+        self.anchor.forget(0.5_f32);
+        self.usual_likeness = 0.0;
+        self.cycles.push(
+            (centre + offset * period) * self.factor,
+            period * self.factor,
+        );
+    }
+
+    /// Adds the next mark or ends the run, if it is time to; says whether it did.
+    fn extend_run(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) -> bool {
+        let Some(mark) = self.cycles.last() else {
+            return false;
+        };
+        let (last, last_period) = (mark.at / self.factor, mark.period / self.factor);
+        if last > now + last_period * 1.0_f64 + self.rate.samples(0.003_f64) {
+            return false;
+        }
+        let estimate = pitch.at(last + last_period / 2.0);
+        let expected = estimate.map_or(last_period, |estimate| estimate.period);
+        if last + expected * 1.25_f64 > signal.end() as f64 && estimate.is_some() {
+            return false;
+        }
+        let Some(estimate) = estimate else {
+            self.cycles.close();
+            return true;
+        };
+        self.whitener
+            .follow(signal, last + expected / 2.0, expected);
+        let found = self.matcher.measure(signal, &self.whitener, last, expected);
+        let period = found
+            .period
+            .clamp(self.rate.period(HIGHEST_HZ), self.rate.period(LOWEST_HZ));
+
+        // A voiced low band under a wide band that has lost its likeness is a change of phoneme,
+        // across which matching drifts off the closures, so the chain anchors afresh (remedy C').
+        let transition = estimate.strength > 0.7 && found.likeness < 0.8_f32 * self.usual_likeness;
+        self.usual_likeness += (found.likeness - self.usual_likeness) * 0.2;
+        let leap = (period / last_period).log2().abs() > 0.4;
+        self.anchor.forget(if leap {
+            0.0
+        } else if transition {
+            0.4_f32
+        } else {
+            0.75_f32
+        });
+        self.anchor
+            .add_cycle(signal, &self.whitener, last + period, period, 1.0);
+        let most = 0.25_f64;
+        let pull = (self.anchor.offset(0.5_f32) * 0.7_f64).clamp(-most, most);
+        self.anchor.shift(pull);
+        self.cycles.push(
+            (last + period * (1.0 + pull)) * self.factor,
+            period * self.factor,
+        );
+        true
+    }
+}

@@ -1,0 +1,67 @@
+//! The spectral envelope, as a linear predictor fitted to a few pitch periods.
+
+use super::LOWEST_HZ;
+use crate::signal::history::History;
+use crate::signal::lpc::{Lags, MAX_TAPS, Predictor, autocorrelation};
+use crate::signal::units::{Rate, Samples, approach};
+use crate::signal::window::taper;
+use std::f64::consts::PI;
+
+pub struct Envelope {
+    rate: Rate,
+    pub order: usize,
+    pub emphasis: f32,
+    frame: Vec<f32>,
+    smoothed: Lags,
+    smoothing: f64,
+}
+
+impl Envelope {
+    /// `fits` is how often it is fitted.
+    pub fn new(rate: Rate, fits: Rate) -> Self {
+        Self {
+            rate,
+            order: (rate.count(0.001_f64) + 3).min(MAX_TAPS - 2),
+            emphasis: rate.pole(77.0_f64) as f32,
+            frame: vec![0.0; 5 * rate.period(LOWEST_HZ) as usize + MAX_TAPS],
+            smoothed: [0.0; MAX_TAPS],
+            smoothing: approach(fits.seconds(1.0), 0.008_f64),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.smoothed.fill(0.0);
+    }
+
+    /// The inverse filter of the emphasised sound around `centre`, or of the newest sound if that
+    /// has not all arrived.
+    pub fn fit(&mut self, signal: &History, centre: Samples, period: Option<Samples>) -> Predictor {
+        let shortest = self.rate.samples(0.012_f64);
+        let length = period.map_or(shortest, |period| {
+            period * 3.0_f64.max((shortest / period).ceil())
+        }) as usize;
+        let start = (centre as i64 - length as i64 / 2).min(signal.end() - length as i64);
+        let frame = &mut self.frame[..length];
+        Predictor::flat(0)
+            .with_zero(self.emphasis)
+            .residual(signal.slice(start - 1, length + 1), frame);
+        taper(frame);
+        self.frame[length..][..MAX_TAPS].fill(0.0);
+        let mut lags = autocorrelation(&self.frame, length, self.order);
+        if lags[0] > 1e-24 {
+            let scale = lags[0].powf(-1.0_f64);
+            // Smooths the spectrum over one harmonic spacing, which keeps poles off the harmonics.
+            let step = 1.0_f64 * PI / period.unwrap_or(self.rate.period(200.0));
+            let (twice_cosine, mut sines) = (2.0 * step.cos(), (0.0, step.sin()));
+            for (lag, value) in lags[..=self.order].iter_mut().enumerate().skip(1) {
+                *value *= sines.1 / (step * lag as f64);
+                sines = (sines.1, twice_cosine * sines.1 - sines.0);
+            }
+            lags[0] *= 1.0 + 1e-3_f64;
+            for (smoothed, lag) in self.smoothed.iter_mut().zip(lags) {
+                *smoothed += (lag * scale - *smoothed) * self.smoothing;
+            }
+        }
+        Predictor::fit(&self.smoothed, self.order).0
+    }
+}

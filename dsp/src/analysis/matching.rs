@@ -1,0 +1,192 @@
+//! The exact length of one cycle, found by matching its waveform with the next one's.
+
+use super::LOWEST_HZ;
+use super::pitch::vertex;
+use crate::signal::history::History;
+use crate::signal::lpc::{MAX_TAPS, Predictor, autocorrelation};
+use crate::signal::sinc::{self, REACH};
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::{correlate, dot, padded};
+use crate::signal::window::taper;
+
+/// A pole pair for each kilohertz of the narrow signal's band, and one for its slope.
+const ORDER: usize = 14;
+/// The vocal tract holds still for about this long.
+const REFIT_SECONDS: f64 = 0.008;
+
+/// The inverse filter of the narrow signal. One filter serves all the cycles that are compared, so
+/// that its own changes cannot pass for theirs.
+pub struct Whitener {
+    rate: Rate,
+    pub predictor: Predictor,
+    fitted_at: Samples,
+    frame: Vec<f32>,
+}
+
+impl Whitener {
+    pub fn new(rate: Rate) -> Self {
+        let frame = vec![0.0; 3 * rate.period(LOWEST_HZ) as usize + 4 * MAX_TAPS];
+        Self {
+            rate,
+            predictor: Predictor::flat(ORDER),
+            fitted_at: f64::NEG_INFINITY,
+            frame,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.fitted_at = f64::NEG_INFINITY;
+    }
+
+    pub fn follow(&mut self, signal: &History, centre: Samples, period: Samples) {
+        if (centre - self.fitted_at).abs() < self.rate.samples(REFIT_SECONDS) {
+            return;
+        }
+        self.fitted_at = centre;
+        let length = (3.0 * period).max(self.rate.samples(0.02)) as usize;
+        let start = (centre as i64 - length as i64 / 2).min(signal.end() - length as i64);
+        let emphasis = Predictor::flat(0).with_zero(0.9_f32);
+        emphasis.residual(
+            signal.slice(start - 1, length + 1),
+            &mut self.frame[..length],
+        );
+        self.frame[length..][..MAX_TAPS].fill(0.0);
+        taper(&mut self.frame[..length]);
+        let mut lags = autocorrelation(&self.frame, length, ORDER);
+        lags[0] *= 1.0 + 1e-3_f64;
+        self.predictor = Predictor::fit(&lags, ORDER).0.with_zero(0.9_f32);
+    }
+}
+
+/// The residual of `signal` from index `start`.
+pub fn whiten<'a>(
+    predictor: &Predictor,
+    signal: &History,
+    start: i64,
+    length: usize,
+    out: &'a mut [f32],
+) -> &'a mut [f32] {
+    let order = predictor.order();
+    predictor.residual(
+        signal.slice(start - order as i64, padded(length) + order),
+        &mut out[..padded(length)],
+    );
+    &mut out[..length]
+}
+
+pub struct Match {
+    pub period: Samples,
+    /// The correlation of the two cycles, in a band much wider than the pitch tracker's.
+    pub likeness: f32,
+}
+
+pub struct Matcher {
+    rate: Rate,
+    signal: Vec<f32>,
+    template: Vec<f32>,
+    window: Vec<f32>,
+    squares: Vec<f32>,
+    products: Vec<f32>,
+    energies: Vec<f32>,
+}
+
+impl Matcher {
+    pub fn new(rate: Rate) -> Self {
+        let buffer = vec![0.0; 4 * rate.period(LOWEST_HZ) as usize];
+        let [signal, template, window, squares, products, energies] =
+            std::array::from_fn(|_| buffer.clone());
+        Self {
+            rate,
+            signal,
+            template,
+            window,
+            squares,
+            products,
+            energies,
+        }
+    }
+
+    /// Matches the sound around `closure` with the sound about `expected` later. Where that has
+    /// not all arrived, both move back.
+    pub fn measure(
+        &mut self,
+        signal: &History,
+        whitener: &Whitener,
+        closure: Samples,
+        expected: Samples,
+    ) -> Match {
+        let slack = (0.12_f64 * expected).ceil() as usize;
+        let (shortest, lags) = (expected.round() as usize - slack, 2 * slack + 1);
+        let width = (1.5_f64 * expected).max(self.rate.samples(0.004_f64)) as usize;
+        let length = shortest + lags + width + REACH + 1;
+        let start = ((closure - 0.5_f64 * width as f64) as i64).min(signal.end() - length as i64);
+        let predictor = whitener.predictor.damped(0.9_f32);
+        // The sub-sample search may look a kernel's reach before the template.
+        let lead = REACH + 1;
+        whiten(
+            &predictor,
+            signal,
+            start - lead as i64,
+            lead + length,
+            &mut self.signal,
+        );
+
+        let (window, template) = (&mut self.window[..width], &mut self.template[..width]);
+        window.fill(1.0);
+        taper(window);
+        template.copy_from_slice(&self.signal[lead..][..width]);
+        taper(template);
+        let own = dot(template, &self.signal[lead..]).sqrt();
+        let later = &self.signal[lead + shortest..][..padded(lags) + width];
+        self.squares
+            .iter_mut()
+            .zip(later)
+            .for_each(|(square, sample)| *square = sample * sample);
+        correlate(later, template, &mut self.products[..padded(lags)]);
+        correlate(&self.squares, window, &mut self.energies[..padded(lags)]);
+        for (product, energy) in self.products[..lags].iter_mut().zip(&self.energies) {
+            *product /= own * energy.sqrt() + 1e-20;
+        }
+
+        let mut best: Option<(f32, Match)> = None;
+        for (before, three) in self.products[..lags].windows(3).enumerate() {
+            if three[1] > three[0] && three[1] >= three[2] {
+                let (offset, likeness) = vertex(three[0], three[1], three[2]);
+                let period = (shortest + before + 1) as f64 + f64::from(offset);
+                let score = likeness - 1.5_f32 * (period / expected - 1.0).abs() as f32;
+                if best.as_ref().is_none_or(|(top, _)| score > *top) {
+                    best = Some((score, Match { period, likeness }));
+                }
+            }
+        }
+        match best {
+            Some((_, found)) if found.likeness > 0.4_f32 => Match {
+                period: self.refine(lead, width, found.period),
+                ..found
+            },
+            _ => Match {
+                period: expected,
+                likeness: 0.0,
+            },
+        }
+    }
+
+    /// A parabola through whole lags is biased, enough to detune the top of a high note. This one
+    /// goes through lags a fraction apart.
+    fn refine(&mut self, lead: usize, width: usize, period: Samples) -> Samples {
+        const STEP: f64 = 0.15;
+        let [before, middle, after] = [-STEP, 0.0, STEP].map(|step| {
+            let (first, kernel) = sinc::kernel(lead as f64 + period + step);
+            correlate(
+                &self.signal[first as usize..],
+                &kernel,
+                &mut self.squares[..padded(width)],
+            );
+            let later = &self.squares[..width];
+            let weighted = self.energies.iter_mut().zip(later).zip(&self.window);
+            weighted.for_each(|((out, sample), weight)| *out = sample * weight);
+            dot(&self.template[..width], later) / (dot(&self.energies, later).sqrt() + 1e-20)
+        });
+        period + STEP * f64::from(vertex(before, middle, after).0)
+    }
+}

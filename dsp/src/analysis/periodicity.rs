@@ -1,0 +1,160 @@
+//! The normalised correlation of the newest sound with its own past, at every lag.
+//!
+//! Each lag's window is about as long as the lag, so a high voice is heard as soon as it has sung
+//! a few cycles. Windows are sums of blocks, and each block's products are computed only once.
+
+use super::LOWEST_HZ;
+use crate::signal::biquad::{Biquad, BiquadState};
+use crate::signal::history::History;
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::{LANES, add_scaled, correlate, padded, vectorised};
+
+/// Between two looks at the pitch.
+const BLOCK_SECONDS: f64 = 0.002_67;
+
+pub struct Periodicity {
+    filters: [(Biquad, BiquadState); 2],
+    signal: History,
+    squares: History,
+    block: usize,
+    /// For each recent block, its products with the past and that past's energies, longest lag first.
+    products: Vec<Vec<f32>>,
+    energies: Vec<Vec<f32>>,
+    newest: usize,
+    /// The window in blocks, for each run of [`LANES`] lags.
+    windows: Vec<usize>,
+    ones: Vec<f32>,
+    correlation: Vec<f32>,
+}
+
+impl Periodicity {
+    pub fn new(rate: Rate) -> Self {
+        let block = rate.count(BLOCK_SECONDS);
+        let lags = padded(rate.period(LOWEST_HZ) as usize + 3);
+        let window = |run: usize| {
+            let lag = (lags - run * LANES) as f64;
+            ((1.0_f64 * lag).max(rate.samples(0.0105_f64)) / block as f64).ceil() as usize
+        };
+        let windows: Vec<usize> = (0..lags / LANES).map(window).collect();
+        let filters = [
+            Biquad::high_pass(rate, 70.0_f64),
+            Biquad::low_pass(rate, 1000.0_f64),
+        ];
+        Self {
+            filters: filters.map(|filter| (filter, BiquadState::default())),
+            signal: History::new(lags + block),
+            squares: History::new(lags + block),
+            block,
+            products: vec![vec![0.0; lags]; windows[0]],
+            energies: vec![vec![0.0; lags]; windows[0]],
+            newest: 0,
+            windows,
+            ones: vec![1.0; block],
+            correlation: vec![0.0; lags],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.filters
+            .iter_mut()
+            .for_each(|(_, state)| *state = BiquadState::default());
+        self.signal.reset();
+        self.squares.reset();
+        self.products
+            .iter_mut()
+            .chain(&mut self.energies)
+            .for_each(|block| block.fill(0.0));
+        self.newest = 0;
+    }
+
+    pub fn block(&self) -> usize {
+        self.block
+    }
+
+    /// The index of the next sample.
+    pub fn end(&self) -> i64 {
+        self.signal.end()
+    }
+
+    /// Takes samples up to the end of a block at most, and says whether one has ended.
+    pub fn listen(&mut self, samples: &mut &[f32]) -> bool {
+        let missing = self.block - (self.end() % self.block as i64) as usize;
+        let (taken, rest) = samples.split_at(missing.min(samples.len()));
+        *samples = rest;
+        let [(high_pass, mut high), (low_pass, mut low)] = self.filters;
+        for &sample in taken {
+            let filtered = low_pass.step(&mut low, high_pass.step(&mut high, sample));
+            self.signal.push_one(filtered);
+            self.squares.push_one(filtered * filtered);
+        }
+        (self.filters[0].1, self.filters[1].1) = (high, low);
+        if taken.len() == missing {
+            self.filters.iter_mut().for_each(|(_, state)| state.flush());
+            self.measure();
+        }
+        taken.len() == missing
+    }
+
+    fn measure(&mut self) {
+        self.newest = (self.newest + 1) % self.products.len();
+        let span = self.correlation.len() - 1 + self.block;
+        let newest = self.signal.latest(self.block);
+        correlate(
+            self.signal.latest(span),
+            newest,
+            &mut self.products[self.newest],
+        );
+        correlate(
+            self.squares.latest(span),
+            &self.ones,
+            &mut self.energies[self.newest],
+        );
+        normalise(
+            &self.products,
+            &self.energies,
+            self.newest,
+            &self.windows,
+            &mut self.correlation,
+        );
+        self.correlation.reverse();
+    }
+
+    /// From -1 to 1, by lag.
+    pub fn correlation(&self) -> &[f32] {
+        &self.correlation
+    }
+
+    /// How far back the correlation at this lag reaches.
+    pub fn span(&self, lag: Samples) -> Samples {
+        let run = (self.correlation.len() - 1).saturating_sub(lag as usize) / LANES;
+        (self.windows[run] * self.block) as f64 + lag
+    }
+
+    /// The mean square of the last few blocks.
+    pub fn power(&self) -> f32 {
+        let (count, blocks) = (self.energies.len(), self.windows[self.windows.len() - 1]);
+        let own = |age: usize| {
+            self.energies[(self.newest + count - age) % count][self.correlation.len() - 1]
+        };
+        (0..blocks).map(own).sum::<f32>() / (blocks * self.block) as f32
+    }
+}
+
+vectorised! {
+    fn normalise(products: &[Vec<f32>], energies: &[Vec<f32>], newest: usize, windows: &[usize], out: &mut [f32]) {
+        let lag_zero = out.len() - 1;
+        for (run, (out, &window)) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(windows).enumerate() {
+            // The floor is the energy of sound 200 dB down, and keeps silence from dividing by zero.
+            let (mut product, mut past, mut own) = ([0.0; LANES], [1e-20; LANES], 1e-20f32);
+            let mut block = newest;
+            for _ in 0..window {
+                add_scaled(&mut product, &products[block][run * LANES..], 1.0);
+                add_scaled(&mut past, &energies[block][run * LANES..], 1.0);
+                own += energies[block][lag_zero];
+                block = block.checked_sub(1).unwrap_or(products.len() - 1);
+            }
+            let own = own.sqrt();
+            *out = std::array::from_fn(|lane| product[lane] / (own * past[lane].sqrt()));
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Pitch and voicing: the cheapest path through each moment's correlation peaks (Viterbi).
+//!
+//! The path is traced again after every block, so the further back one asks, the surer the answer.
+
+use super::periodicity::Periodicity;
+use super::{HIGHEST_HZ, LOWEST_HZ};
+use crate::signal::units::{Rate, Samples};
+
+/// State 0 is unvoiced; the others are correlation peaks.
+const STATES: usize = 7;
+/// About 85 ms: the look-ahead and the longest window.
+const FRAMES: usize = 32;
+
+#[derive(Clone, Copy, Default)]
+struct State {
+    period: f32,
+    octaves: f32,
+    strength: f32,
+    /// How far before the frame's end the sound that it rests on starts.
+    span: f32,
+    cost: f32,
+    previous: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Frame {
+    states: [State; STATES],
+    count: usize,
+    chosen: usize,
+}
+
+/// The pitch at some moment.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    pub period: Samples,
+    /// The low band's correlation at that period.
+    pub strength: f32,
+}
+
+pub struct PitchTracker {
+    rate: Rate,
+    periodicity: Periodicity,
+    frames: [Frame; FRAMES],
+    newest: usize,
+    newest_end: Samples,
+    /// The level of the recent voice in decibels, against which quiet sound counts as background.
+    voice_db: f32,
+    /// The recent voice's period in octaves.
+    usual: Option<f32>,
+}
+
+const NO_VOICE_DB: f32 = -200.0;
+
+impl PitchTracker {
+    pub fn new(rate: Rate) -> Self {
+        let frames = [Frame {
+            count: 1,
+            ..Frame::default()
+        }; FRAMES];
+        let periodicity = Periodicity::new(rate);
+        Self {
+            rate,
+            periodicity,
+            frames,
+            newest: 0,
+            newest_end: 0.0,
+            voice_db: NO_VOICE_DB,
+            usual: None,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.periodicity.reset();
+        self.frames.fill(Frame {
+            count: 1,
+            ..Frame::default()
+        });
+        (self.newest, self.newest_end, self.voice_db, self.usual) = (0, 0.0, NO_VOICE_DB, None);
+    }
+
+    pub fn listen(&mut self, mut samples: &[f32]) {
+        while !samples.is_empty() {
+            if self.periodicity.listen(&mut samples) {
+                self.extend_paths();
+                self.trace_back();
+            }
+        }
+    }
+
+    /// The pitch at `time`, if the voice is sounding then. Past the newest frame it is held.
+    pub fn at(&self, time: Samples) -> Option<Estimate> {
+        let mut nearest: Option<(f64, &State)> = None;
+        for age in 0..FRAMES {
+            let frame = &self.frames[(self.newest + FRAMES - age) % FRAMES];
+            if frame.chosen == 0 {
+                continue;
+            }
+            let state = &frame.states[frame.chosen];
+            let half = f64::from(state.span) / 2.0;
+            let late = time - (self.newest_end - (age * self.periodicity.block()) as f64 - half);
+            let covered = late >= -half * 0.8_f64 && (age == 0 || late <= half * 0.8_f64);
+            if covered && nearest.is_none_or(|(distance, _)| late.abs() < distance) {
+                nearest = Some((late.abs(), state));
+            }
+        }
+        nearest.map(|(_, state)| Estimate {
+            period: f64::from(state.period),
+            strength: state.strength,
+        })
+    }
+
+    fn extend_paths(&mut self) {
+        let level_db = 10.0 * (self.periodicity.power() + 1e-20).log10();
+        let mut frame = self.candidates(level_db);
+        let before = &self.frames[self.newest];
+        for (index, state) in frame.states[..frame.count].iter_mut().enumerate() {
+            let mut best = f32::INFINITY;
+            for (previous, from) in before.states[..before.count].iter().enumerate() {
+                let step = match (previous, index) {
+                    (0, 0) => 0.0,
+                    (0, _) => 0.5_f32,
+                    (_, 0) => 0.5_f32,
+                    _ => (2.0_f32 * (state.octaves - from.octaves).abs()).min(1.2_f32),
+                };
+                if from.cost + step < best {
+                    (best, state.previous) = (from.cost + step, previous);
+                }
+            }
+            state.cost += best;
+        }
+        let states = &mut frame.states[..frame.count];
+        frame.chosen = (0..states.len())
+            .min_by(|&a, &b| states[a].cost.total_cmp(&states[b].cost))
+            .unwrap_or(0);
+        let best = states[frame.chosen];
+        states.iter_mut().for_each(|state| state.cost -= best.cost);
+
+        let seconds = self.rate.seconds(self.periodicity.block() as f64) as f32;
+        self.voice_db = (self.voice_db - 6.0_f32 * seconds).max(NO_VOICE_DB);
+        if best.strength > 0.9 {
+            self.voice_db = self.voice_db.max(level_db);
+            let usual = self.usual.get_or_insert(best.octaves);
+            *usual += (best.octaves - *usual) * seconds / 0.3_f32;
+        }
+        self.newest = (self.newest + 1) % FRAMES;
+        self.newest_end = self.periodicity.end() as f64;
+        self.frames[self.newest] = frame;
+    }
+
+    /// The unvoiced state and the best peaks, each with the cost of believing it for one frame.
+    fn candidates(&self, level_db: f32) -> Frame {
+        let mut frame = Frame {
+            count: 1,
+            ..Frame::default()
+        };
+        let quiet = ((self.voice_db - level_db - 25.0_f32) / 15.0_f32).clamp(0.0, 1.0);
+        frame.states[0].cost = 1.0 - 0.55_f32 - 0.3_f32 * quiet;
+        let shortest = (self.rate.period(HIGHEST_HZ) as usize).max(2);
+        let correlation =
+            &self.periodicity.correlation()[..self.rate.period(LOWEST_HZ) as usize + 2];
+        let mut dipped = false;
+        let mut best_shorter = 0.0f32;
+        for (before, three) in correlation.windows(3).enumerate() {
+            // A true period has a trough before it; rumble only slopes down from lag 0.
+            dipped |= three[1] < 0.3_f32;
+            if three[1] < 0.3
+                || three[1] <= three[0]
+                || three[1] < three[2]
+                || !dipped
+                || before + 1 < shortest
+            {
+                continue;
+            }
+            let (offset, strength) = vertex(three[0], three[1], three[2]);
+            let (period, strength) = ((before + 1) as f32 + offset, strength.min(1.0));
+            let octaves = period.log2();
+            // Every multiple of a period correlates too, so a peak must beat the shorter ones.
+            let repeat = 0.15_f32
+                * (1.0 - (1.0 - best_shorter) / (2.5_f32 * (1.0 - strength) + 0.03_f32)).max(0.0);
+            best_shorter = best_shorter.max(strength);
+            let unusual = self.usual.map_or(0.0, |usual| {
+                ((octaves - usual).abs() - 0.5_f32).clamp(0.0, 1.0)
+            });
+            let cost = 1.0 - strength
+                + repeat
+                + 0.02_f32 * (octaves - self.rate.period(200.0).log2() as f32)
+                + 0.1_f32 * unusual * (5.0 * (1.0 - strength)).min(1.0);
+            let span = self.periodicity.span(f64::from(period)) as f32;
+            let state = State {
+                period,
+                octaves,
+                strength,
+                span,
+                cost,
+                previous: 0,
+            };
+            if frame.count < STATES {
+                frame.states[frame.count] = state;
+                frame.count += 1;
+            } else if let Some(worst) = frame.states[1..]
+                .iter_mut()
+                .max_by(|a, b| a.cost.total_cmp(&b.cost))
+                && cost < worst.cost
+            {
+                *worst = state;
+            }
+        }
+        frame
+    }
+
+    fn trace_back(&mut self) {
+        for age in 0..FRAMES - 1 {
+            let at = (self.newest + FRAMES - age) % FRAMES;
+            let previous = self.frames[at].states[self.frames[at].chosen].previous;
+            let earlier = &mut self.frames[(at + FRAMES - 1) % FRAMES];
+            if earlier.chosen == previous {
+                break;
+            }
+            earlier.chosen = previous;
+        }
+    }
+}
+
+/// The offset and height of the top of the parabola through three evenly spaced values.
+pub fn vertex(before: f32, middle: f32, after: f32) -> (f32, f32) {
+    let bend = before - 2.0 * middle + after;
+    let offset = if bend < 0.0 {
+        (0.5 * (before - after) / bend).clamp(-1.0, 1.0)
+    } else {
+        0.0
+    };
+    (
+        offset,
+        middle + offset * (0.5 * (after - before) + 0.5 * bend * offset),
+    )
+}

@@ -1,0 +1,138 @@
+//! Linear prediction by the autocorrelation method.
+
+use super::linear::solve;
+use super::vector::{LANES, correlate, vectorised};
+
+/// Coefficients in the longest prediction-error filter, the leading 1 included.
+pub const MAX_TAPS: usize = 64;
+
+/// Autocorrelation from lag 0.
+pub type Lags = [f64; MAX_TAPS];
+
+/// The prediction-error filter `A(z) = 1 + a₁z⁻¹ + …`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Predictor {
+    /// Oldest sample first, so the leading 1 comes last; zeros in front.
+    taps: [f32; MAX_TAPS],
+    order: usize,
+}
+
+impl Predictor {
+    /// Passes its input unchanged.
+    pub fn flat(order: usize) -> Self {
+        let mut taps = [0.0; MAX_TAPS];
+        taps[MAX_TAPS - 1] = 1.0;
+        Self { taps, order }
+    }
+
+    /// The best predictor for these lags, and the power of its error. It is always stable: the
+    /// recursion stops early if the lags are not those of a real signal.
+    pub fn fit(lags: &Lags, order: usize) -> (Self, f64) {
+        let mut reversed = [0.0; MAX_TAPS];
+        let error = levinson(lags, order, &mut reversed);
+        (
+            Self {
+                taps: reversed.map(|tap| tap as f32),
+                order,
+            },
+            error,
+        )
+    }
+
+    /// The best predictor for a covariance matrix indexed by lag. It need not be stable.
+    pub fn from_covariance<const N: usize>(mut covariance: [[f64; N]; N], order: usize) -> Self {
+        // Above the rounding of single-precision sums, so that the matrix stays positive.
+        let floor = 1e-5 * covariance[0][0] + f64::MIN_POSITIVE;
+        let mut solution = [0.0; N];
+        for lag in 1..=order {
+            covariance[lag][lag] += floor;
+            solution[lag] = -covariance[lag][0];
+        }
+        solve(&mut covariance, &mut solution, 1..order + 1);
+        let mut fitted = Self::flat(order);
+        for lag in 1..=order {
+            fitted.taps[MAX_TAPS - 1 - lag] = solution[lag] as f32;
+        }
+        fitted
+    }
+
+    pub fn order(&self) -> usize {
+        self.order
+    }
+
+    /// `1, a₁, a₂, …`
+    pub fn coefficients(&self) -> impl Iterator<Item = f32> {
+        self.taps.iter().rev().take(self.order + 1).copied()
+    }
+
+    /// This filter followed by `1 - zero · z⁻¹`.
+    pub fn with_zero(&self, zero: f32) -> Self {
+        let later = |n: usize| self.taps.get(n + 1).map_or(0.0, |tap| zero * tap);
+        Self {
+            taps: std::array::from_fn(|n| self.taps[n] - later(n)),
+            order: self.order + 1,
+        }
+    }
+
+    /// Moves every root toward the origin by `radius`, which widens the resonances.
+    pub fn damped(mut self, radius: f32) -> Self {
+        let mut scale = 1.0;
+        for tap in self.taps.iter_mut().rev().take(self.order + 1) {
+            *tap *= scale;
+            scale *= radius;
+        }
+        self
+    }
+
+    pub fn toward(&self, other: &Self, share: f32) -> Self {
+        let taps = std::array::from_fn(|n| self.taps[n] + (other.taps[n] - self.taps[n]) * share);
+        Self {
+            taps,
+            order: self.order,
+        }
+    }
+
+    /// The prediction error of `signal`, which starts `order` samples before `out` does.
+    pub fn residual(&self, signal: &[f32], out: &mut [f32]) {
+        correlate(signal, &self.taps[MAX_TAPS - 1 - self.order..], out);
+    }
+}
+
+/// Lags `0..=order` of the first `length` samples, which [`MAX_TAPS`] zeros must follow.
+pub fn autocorrelation(frame: &[f32], length: usize, order: usize) -> Lags {
+    let mut lags = [0.0; MAX_TAPS];
+    correlate(
+        frame,
+        &frame[..length],
+        &mut lags[..(order + 1).next_multiple_of(LANES)],
+    );
+    lags.map(f64::from)
+}
+
+vectorised! {
+    fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS]) -> f64 {
+        let mut forward = [0.0; MAX_TAPS];
+        (forward[0], reversed[MAX_TAPS - 1]) = (1.0, 1.0);
+        let mut error = lags[0];
+        for stage in 1..=order {
+            let mut sums = [0.0; 4];
+            let (known, lags) = (&reversed[MAX_TAPS - stage..], &lags[1..=stage]);
+            let ((a, a_rest), (b, b_rest)) = (known.as_chunks::<4>(), lags.as_chunks::<4>());
+            for (a, b) in a.iter().zip(b) {
+                for lane in 0..4 {
+                    sums[lane] += a[lane] * b[lane];
+                }
+            }
+            let sum = a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b);
+            let reflection = -sum / error;
+            if reflection.is_nan() || reflection.abs() >= 1.0 {
+                break;
+            }
+            for (a, b) in forward[..=stage].iter_mut().zip(&mut reversed[MAX_TAPS - 1 - stage..]) {
+                (*a, *b) = (*a + reflection * *b, *b + reflection * *a);
+            }
+            error *= 1.0 - reflection * reflection;
+        }
+        error
+    }
+}

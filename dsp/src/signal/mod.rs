@@ -1,0 +1,16 @@
+//! Signal-processing parts that know nothing about voices.
+
+pub mod all_pole;
+pub mod biquad;
+pub mod glide;
+pub mod history;
+pub mod linear;
+pub mod lpc;
+pub mod noise;
+pub mod overlap;
+pub mod resample;
+pub mod sinc;
+pub mod spectrum;
+pub mod units;
+pub mod vector;
+pub mod window;

@@ -1,0 +1,43 @@
+//! The near future of a signal, which pieces are added into.
+
+use super::vector::mix_into;
+
+#[derive(Clone)]
+pub struct Overlap {
+    /// Its length is a power of two.
+    ring: Vec<f32>,
+}
+
+impl Overlap {
+    pub fn new(length: usize) -> Self {
+        Self {
+            ring: vec![0.0; length.next_power_of_two()],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.ring.fill(0.0);
+    }
+
+    pub fn add(&mut self, start: i64, piece: &[f32], gain: f32) {
+        let (before, after) = self.split(start);
+        let (head, tail) = piece.split_at(piece.len().min(after.len()));
+        mix_into(after, head, gain);
+        mix_into(before, tail, gain);
+    }
+
+    /// Moves what has gathered from `start` into `out`.
+    pub fn take(&mut self, start: i64, out: &mut [f32]) {
+        let (before, after) = self.split(start);
+        let (head, tail) = out.split_at_mut(out.len().min(after.len()));
+        for (part, ring) in [(head, after), (tail, before)] {
+            part.copy_from_slice(&ring[..part.len()]);
+            ring[..part.len()].fill(0.0);
+        }
+    }
+
+    fn split(&mut self, index: i64) -> (&mut [f32], &mut [f32]) {
+        let slot = index as usize & (self.ring.len() - 1);
+        self.ring.split_at_mut(slot)
+    }
+}

@@ -1,0 +1,78 @@
+//! Band-limited reading between samples.
+
+use super::units::Samples;
+use super::vector::{LANES, Lanes, dot_inline, vectorised};
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+pub const TAPS: usize = LANES;
+/// Samples needed on each side of a position.
+pub const REACH: usize = TAPS / 2;
+/// With straight lines between this many kernels, the table's error is below the kernel's own.
+const STEPS: usize = 128;
+
+static KERNELS: LazyLock<[Lanes; STEPS + 1]> = LazyLock::new(|| {
+    std::array::from_fn(|step| {
+        let centre = (REACH - 1) as f64 + step as f64 / STEPS as f64;
+        let taps: [f64; TAPS] =
+            std::array::from_fn(|tap| windowed(tap as f64 - centre, 1.0, REACH as f64));
+        let sum: f64 = taps.iter().sum();
+        taps.map(|tap| (tap / sum) as f32)
+    })
+});
+
+/// Builds the shared table, so that the audio thread never waits for it.
+pub fn prepare() {
+    LazyLock::force(&KERNELS);
+}
+
+/// A low-pass that keeps `band` of the spectrum, under a Blackman window `reach` to each side.
+pub fn windowed(time: Samples, band: f64, reach: Samples) -> f64 {
+    let (angle, turn) = (PI * time * band, PI * time / reach);
+    let sinc = if angle == 0.0 {
+        1.0
+    } else {
+        angle.sin() / angle
+    };
+    band * sinc * (0.42 + 0.5 * turn.cos() + 0.08 * (2.0 * turn).cos())
+}
+
+/// Fills an odd number of taps with a low-pass that keeps `band` of the spectrum.
+pub fn low_pass(taps: &mut [f32], band: f64) {
+    let half = taps.len() / 2;
+    for time in 0..=half {
+        let tap = windowed(time as f64, band, half as f64 + 1.0) as f32;
+        (taps[half - time], taps[half + time]) = (tap, tap);
+    }
+    let sum: f32 = taps.iter().sum();
+    taps.iter_mut().for_each(|tap| *tap /= sum);
+}
+
+#[inline(always)]
+fn between(kernels: &[Lanes; STEPS + 1], fraction: f32) -> Lanes {
+    let step = ((fraction * STEPS as f32) as usize).min(STEPS - 1);
+    let along = fraction * STEPS as f32 - step as f32;
+    let (low, high) = (&kernels[step], &kernels[step + 1]);
+    std::array::from_fn(|tap| low[tap] + (high[tap] - low[tap]) * along)
+}
+
+/// The taps that read a signal at `position`, and the index under the first of them.
+pub fn kernel(position: Samples) -> (i64, Lanes) {
+    let whole = position.floor();
+    (
+        whole as i64 - (REACH as i64 - 1),
+        between(&KERNELS, (position - whole) as f32),
+    )
+}
+
+vectorised! {
+    /// Replaces each position with the signal's value there. Within [`REACH`] of an end it is 0.
+    pub fn read_at(signal: &[f32], positions: &mut [f32]) {
+        let kernels = &*KERNELS;
+        for position in positions {
+            let whole = *position as usize;
+            let near = whole.checked_sub(REACH - 1).and_then(|first| signal.get(first..)?.first_chunk::<TAPS>());
+            *position = near.map_or(0.0, |near| dot_inline(near, &between(kernels, *position - whole as f32)));
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The inner loops, compiled for each vector instruction set and chosen at run time.
+//!
+//! Each sums in a fixed order and fuses no multiply with an add, so every set gives the same bits.
+
+/// Values handled together: one AVX-512 register, two of AVX2, four of SSE or NEON.
+pub const LANES: usize = 16;
+pub type Lanes = [f32; LANES];
+
+/// Compiles a function once per instruction set.
+macro_rules! vectorised {
+    ($($function:item)+) => {$(
+        #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+        $function
+    )+};
+}
+pub(crate) use vectorised;
+
+/// `length` rounded up to whole [`LANES`].
+pub const fn padded(length: usize) -> usize {
+    length.next_multiple_of(LANES)
+}
+
+#[inline(always)]
+pub fn add_scaled<const N: usize>(sum: &mut [f32; N], values: &[f32], scale: f32) {
+    let values = &values[..N];
+    for lane in 0..N {
+        sum[lane] += values[lane] * scale;
+    }
+}
+
+#[inline(always)]
+fn total(sum: Lanes) -> f32 {
+    let half: [f32; 8] = std::array::from_fn(|lane| sum[lane] + sum[lane + 8]);
+    let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
+    (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
+}
+
+#[inline(always)]
+fn slide<const N: usize>(signal: &[f32], taps: &[f32]) -> [f32; N] {
+    let mut sum = [0.0; N];
+    for (window, &tap) in signal.windows(N).zip(taps) {
+        add_scaled(&mut sum, window, tap);
+    }
+    sum
+}
+
+/// As `slide`, with the taps dealt out to four sums so that no add waits for the one before.
+#[inline(always)]
+fn slide_narrow(signal: &[f32], taps: &[f32]) -> Lanes {
+    let (fours, rest) = taps.as_chunks::<4>();
+    let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
+    for (window, four) in signal.windows(LANES + 3).step_by(4).zip(fours) {
+        add_scaled(&mut a, window, four[0]);
+        add_scaled(&mut b, &window[1..], four[1]);
+        add_scaled(&mut c, &window[2..], four[2]);
+        add_scaled(&mut d, &window[3..], four[3]);
+    }
+    let last: Lanes = slide(&signal[4 * fours.len()..], rest);
+    std::array::from_fn(|lane| (a[lane] + b[lane]) + (c[lane] + d[lane]) + last[lane])
+}
+
+#[inline(always)]
+pub fn dot_inline(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (
+        a[..length].as_chunks::<LANES>(),
+        b[..length].as_chunks::<LANES>(),
+    );
+    let mut sum = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        for lane in 0..LANES {
+            sum[lane] += a[lane] * b[lane];
+        }
+    }
+    a_rest
+        .iter()
+        .zip(b_rest)
+        .fold(total(sum), |sum, (a, b)| sum + a * b)
+}
+
+vectorised! {
+    /// `out[n] = Σ signal[n + k] · taps[k]`: a cross-correlation, or an FIR filter with its taps
+    /// oldest first. Fastest when `out` holds whole [`LANES`].
+    pub fn correlate(signal: &[f32], taps: &[f32], out: &mut [f32]) {
+        let mut at = 0;
+        let (wide, rest) = out.as_chunks_mut::<{ 4 * LANES }>();
+        for chunk in wide {
+            *chunk = slide(&signal[at..], taps);
+            at += chunk.len();
+        }
+        let (narrow, rest) = rest.as_chunks_mut::<LANES>();
+        for chunk in narrow {
+            *chunk = slide_narrow(&signal[at..], taps);
+            at += LANES;
+        }
+        for (n, value) in rest.iter_mut().enumerate() {
+            *value = dot_inline(&signal[at + n..], taps);
+        }
+    }
+
+    /// The sum of products over the shorter of the two.
+    pub fn dot(a: &[f32], b: &[f32]) -> f32 {
+        dot_inline(a, b)
+    }
+
+    /// `sum += values · scale`.
+    pub fn mix_into(sum: &mut [f32], values: &[f32], scale: f32) {
+        for (sum, value) in sum.iter_mut().zip(values) {
+            *sum += value * scale;
+        }
+    }
+
+    /// Multiplies by a gain that moves in a line from `from`, and reaches `to` on the last sample.
+    pub fn ramp(block: &mut [f32], from: f32, to: f32) {
+        let step = (to - from) / block.len() as f32;
+        for (n, sample) in block.iter_mut().enumerate() {
+            *sample *= from + step * (n as i32 + 1) as f32;
+        }
+    }
+
+    /// The largest magnitude; NaN if there is one.
+    pub fn peak(block: &[f32]) -> f32 {
+        // Magnitudes order as their bits do, and an integer maximum vectorises.
+        f32::from_bits(block.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak)))
+    }
+}
+
+pub fn energy(block: &[f32]) -> f32 {
+    dot(block, block)
+}

@@ -1,0 +1,108 @@
+//! The output's way out: mix, a ceiling that no fault upstream can pass, gain and bypass.
+
+use crate::Settings;
+use crate::signal::glide::Glide;
+use crate::signal::history::History;
+use crate::signal::units::Rate;
+use crate::signal::vector::{mix_into, peak, ramp, vectorised};
+
+/// The ceiling rests on the input's peak over this long: the longest lowered cycle and its ringing.
+/// It is also the tail, since a silent input brings the ceiling down to zero.
+pub const PEAK_SECONDS: f64 = 0.05;
+/// Over the input's peak: the limiter's aim, 10.9 dB, and the hard limit, 11.8 dB.
+const AIM: f32 = 3.5;
+const LIMIT: f32 = 3.9;
+const RELEASE_SECONDS: f64 = 0.02;
+/// The smoothing of Mix, Output and Bypass.
+const KNOB_SECONDS: f64 = 0.004;
+
+pub struct Outlet {
+    peaks: History,
+    window: usize,
+    limiter: f32,
+    release: f32,
+    smoothing: f32,
+    mix: Glide,
+    gain: Glide,
+}
+
+impl Outlet {
+    pub fn new(hops: Rate) -> Self {
+        let window = hops.count(PEAK_SECONDS);
+        Self {
+            peaks: History::new(window),
+            window,
+            limiter: 1.0,
+            release: hops.smoothing(RELEASE_SECONDS),
+            smoothing: hops.smoothing(KNOB_SECONDS),
+            mix: Glide::default(),
+            gain: Glide::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.peaks.reset();
+        (self.limiter, self.mix, self.gain) = (1.0, Glide::default(), Glide::default());
+    }
+
+    /// Turns a hop of what the voice changed into the output, given each channel's dry hop.
+    pub fn run<'a>(
+        &mut self,
+        hop: &mut [Vec<f32>],
+        dry: impl Fn(usize) -> &'a [f32],
+        settings: &Settings,
+    ) {
+        let (mix, decibels) = if settings.bypass {
+            (0.0, 0.0)
+        } else {
+            (settings.mix / 100.0, settings.output)
+        };
+        let (mix, decibels) = (
+            self.mix.step(mix, self.smoothing),
+            self.gain.step(decibels, self.smoothing),
+        );
+        let (mut input, mut output) = (0.0f32, 0.0f32);
+        for (index, channel) in hop.iter_mut().enumerate() {
+            ramp(channel, mix.0, mix.1);
+            mix_into(channel, dry(index), 1.0);
+            (input, output) = (input.max(peak(dry(index))), output.max(peak(channel)));
+        }
+        self.peaks.push_one(input);
+        let recent = peak(self.peaks.latest(self.window));
+
+        let before = self.limiter;
+        // Aiming past 1 lets the release arrive.
+        self.limiter = (before + (1.01 - before) * self.release).min(1.0);
+        if output * self.limiter > AIM * recent {
+            self.limiter = AIM * recent / output;
+        }
+        // Dry sound needs no limiter, and must not be dulled by what the wet sound did before it.
+        if output == input {
+            self.limiter = 1.0;
+        }
+        let gain = |decibels: f32| {
+            if decibels == 0.0 {
+                1.0
+            } else {
+                10f32.powf(decibels / 20.0)
+            }
+        };
+        for channel in hop {
+            ramp(
+                channel,
+                if output == input { 1.0 } else { before },
+                self.limiter,
+            );
+            clip(channel, LIMIT * recent);
+            ramp(channel, gain(decibels.0), gain(decibels.1));
+        }
+    }
+}
+
+vectorised! {
+    fn clip(block: &mut [f32], limit: f32) {
+        for sample in block {
+            *sample = if sample.is_nan() { 0.0 } else { sample.min(limit).max(-limit) };
+        }
+    }
+}

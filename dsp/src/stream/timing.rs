@@ -1,0 +1,66 @@
+//! How a mode's latency is spent.
+
+use crate::signal::units::Rate;
+use crate::{Config, Mode};
+
+/// The voice is processed at the lowest whole fraction of the rate that holds the audible band.
+const AUDIBLE_RATE_HZ: f64 = 44_100.0;
+/// Work is done in hops of about this long, on a grid that the host's blocks do not touch.
+const HOP_SECONDS: f64 = 0.001_33;
+/// The rate converter's reach to each side, in samples of the voice's rate.
+pub const CONVERTER_REACH: usize = 16;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// The host's rate over the voice's.
+    pub factor: usize,
+    /// The voice's rate, which the lengths below are counted in.
+    pub rate: Rate,
+    pub hop: usize,
+    /// What the rate converter takes, down and up.
+    pub conversion: usize,
+    /// How far the input is ahead of the voice's output.
+    pub lookahead: usize,
+    /// The part of the look-ahead for which the output waits while its level is measured.
+    pub level_delay: usize,
+}
+
+impl Timing {
+    pub fn of(config: &Config) -> Self {
+        let (latency, level_delay) = match config.mode {
+            Mode::Studio => (0.04, 0.008_f64),
+            Mode::Live => (0.005, 0.0),
+        };
+        let factor = ((config.sample_rate / AUDIBLE_RATE_HZ) as usize).max(1);
+        let rate = Rate(config.sample_rate).every(factor);
+        let hop = 1 << rate.samples(HOP_SECONDS).log2().round() as u32;
+        let conversion = if factor > 1 {
+            2 * CONVERTER_REACH - 1
+        } else {
+            0
+        };
+        let lookahead = rate.samples(latency) as usize - hop - conversion;
+        Self {
+            factor,
+            rate,
+            hop,
+            conversion,
+            lookahead,
+            level_delay: rate.samples(level_delay) as usize,
+        }
+    }
+
+    /// In the host's samples.
+    pub fn host_hop(&self) -> usize {
+        self.hop * self.factor
+    }
+
+    /// In the host's samples.
+    pub fn latency(&self) -> usize {
+        (self.hop + self.conversion + self.lookahead) * self.factor
+    }
+
+    pub fn hops(&self) -> Rate {
+        self.rate.every(self.hop)
+    }
+}

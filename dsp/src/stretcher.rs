@@ -1,0 +1,130 @@
+//! Whole streams: the latency removed, and the length changed if asked.
+
+use crate::stream::retimer::Retimer;
+use crate::{Config, ConfigError, Settings, Shifter};
+use std::ops::RangeInclusive;
+
+/// Long blocks are worked through in pieces of this many frames, which bounds the memory.
+const PIECE: usize = 4096;
+
+enum Processor {
+    SameLength(Box<Shifter>),
+    Retimed(Box<Retimer>),
+}
+
+/// Renders a stream with the latency removed, at any duration, in constant memory.
+///
+/// It runs the same streaming code as [`Shifter`], with no more look-ahead, but it allocates and so
+/// is not for an audio thread.
+pub struct Stretcher {
+    processor: Processor,
+    duration: f64,
+    settings: Settings,
+    piece: Vec<Vec<f32>>,
+    /// Output that has been made and not yet handed over.
+    made: Vec<Vec<f32>>,
+    to_skip: usize,
+    frames_in: u64,
+    frames_out: u64,
+}
+
+impl Stretcher {
+    /// The supported factors on the length.
+    pub const DURATIONS: RangeInclusive<f64> = 0.25..=4.0;
+
+    /// With a duration of 1 the output is the [`Shifter`]'s, sample for sample, without its delay.
+    pub fn new(config: Config, duration: f64) -> Result<Self, ConfigError> {
+        config.check()?;
+        if !Self::DURATIONS.contains(&duration) {
+            return Err(ConfigError::Duration(duration));
+        }
+        let (to_skip, processor) = if duration == 1.0 {
+            let shifter = Shifter::new(config)?;
+            (shifter.latency(), Processor::SameLength(Box::new(shifter)))
+        } else {
+            let retimer = Retimer::new(config, duration);
+            (retimer.latency(), Processor::Retimed(Box::new(retimer)))
+        };
+        let (piece, settings) = (vec![Vec::new(); config.channels], Settings::default());
+        Ok(Self {
+            processor,
+            duration,
+            settings,
+            made: piece.clone(),
+            piece,
+            to_skip,
+            frames_in: 0,
+            frames_out: 0,
+        })
+    }
+
+    /// Takes a block, and appends what is ready to `output`, a vector per channel. The settings
+    /// belong to this block's audio. Missing channels count as silent, and the shortest sets the length.
+    pub fn process(&mut self, input: &[&[f32]], settings: &Settings, output: &mut [Vec<f32>]) {
+        self.settings = *settings;
+        let length = input
+            .iter()
+            .take(self.piece.len())
+            .map(|channel| channel.len())
+            .min()
+            .unwrap_or(0);
+        for start in (0..length).step_by(PIECE) {
+            let count = PIECE.min(length - start);
+            self.frames_in += count as u64;
+            self.run(
+                count,
+                input.iter().map(|channel| &channel[start..][..count]),
+                output,
+            );
+        }
+    }
+
+    /// Appends the rest, which brings the total to the input's length times the duration, rounded.
+    pub fn finish(mut self, output: &mut [Vec<f32>]) {
+        while self.owed() > 0 {
+            self.run(PIECE, std::iter::empty(), output);
+        }
+    }
+
+    fn owed(&self) -> usize {
+        ((self.frames_in as f64 * self.duration).round() as u64 - self.frames_out) as usize
+    }
+
+    fn run<'a>(
+        &mut self,
+        count: usize,
+        mut input: impl Iterator<Item = &'a [f32]>,
+        output: &mut [Vec<f32>],
+    ) {
+        for piece in &mut self.piece {
+            piece.clear();
+            piece.extend_from_slice(input.next().unwrap_or(&[]));
+            piece.resize(count, 0.0);
+        }
+        match &mut self.processor {
+            Processor::Retimed(retimer) => {
+                retimer.process(&self.piece, &self.settings, &mut self.made)
+            }
+            Processor::SameLength(shifter) => {
+                let mut block: Vec<&mut [f32]> =
+                    self.piece.iter_mut().map(Vec::as_mut_slice).collect();
+                shifter.process(&mut block, &self.settings);
+                self.made
+                    .iter_mut()
+                    .zip(block)
+                    .for_each(|(made, block)| made.extend_from_slice(block));
+            }
+        }
+        let skipped = self.to_skip.min(self.made[0].len());
+        let given = self.owed().min(self.made[0].len() - skipped);
+        output
+            .iter_mut()
+            .zip(&self.made)
+            .for_each(|(output, made)| output.extend_from_slice(&made[skipped..][..given]));
+        self.made
+            .iter_mut()
+            .for_each(|made| drop(made.drain(..skipped + given)));
+        self.to_skip -= skipped;
+        self.frames_out += given as u64;
+    }
+}

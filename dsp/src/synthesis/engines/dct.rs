@@ -1,0 +1,110 @@
+//! Resizing in the DCT domain: Muralishankar, Ramakrishnan and Prathibha, sections 2.2 to 2.4.
+//!
+//! An `N1`-point DCT of the residual is truncated or padded to `N2` points, normalised and inverted.
+//! The frame is centred on the closure, so whole-sample lengths bend only the inside of a cycle
+//! and the schedule still places its closure exactly.
+
+use super::high_band::HighBand;
+use super::psts::scaling_gain;
+use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use rustdct::{DctPlanner, TransformType2And3};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+/// Frames are these lengths times a power of two: few plans, and all of them fast.
+const LENGTHS: [usize; 8] = [8, 9, 10, 11, 12, 13, 14, 15];
+/// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
+const CHOICES: usize = 6;
+
+type Plan = Arc<dyn TransformType2And3<f32>>;
+
+/// Plans are shared by every instance. The lock is taken only while one is being built.
+static PLANNER: LazyLock<Mutex<DctPlanner<f32>>> = LazyLock::new(|| Mutex::new(DctPlanner::new()));
+
+pub struct Dct {
+    /// Shortest first.
+    plans: Vec<Plan>,
+    frame: Vec<f32>,
+    scratch: Vec<f32>,
+    high_band: HighBand,
+}
+
+impl Dct {
+    pub fn new(limits: Limits) -> Self {
+        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
+        let lengths = (0..).flat_map(|power| LENGTHS.map(|length| length << power));
+        let longest = limits.grain + limits.grain / 4;
+        let plans: Vec<Plan> = lengths
+            .take_while(|&length| length <= longest)
+            .map(|length| planner.plan_dct2(length))
+            .collect();
+        let scratch = plans
+            .iter()
+            .map(|plan| plan.get_scratch_len())
+            .max()
+            .unwrap_or(0);
+        Self {
+            plans,
+            frame: vec![0.0; longest],
+            scratch: vec![0.0; scratch],
+            high_band: HighBand::new(limits),
+        }
+    }
+
+    /// The plans for `N1` and `N2`.
+    fn choose(&self, span: &Span) -> (usize, usize) {
+        let last = self.plans.len() - 1;
+        let at_least = |length: f64| {
+            self.plans
+                .partition_point(|plan| (plan.len() as f64) < length)
+                .min(last)
+        };
+        let first = at_least(2.0 * span.period);
+        let pairs = (first..(first + CHOICES).min(last + 1)).flat_map(|from| {
+            let above = at_least(self.plans[from].len() as f64 / span.ratio);
+            [(from, above), (from, above.saturating_sub(1))]
+        });
+        let error = |&(from, to): &(usize, usize)| {
+            (self.plans[from].len() as f64 / self.plans[to].len() as f64 - span.ratio).abs()
+        };
+        pairs
+            .min_by(|a, b| error(a).total_cmp(&error(b)))
+            .unwrap_or((first, first))
+    }
+}
+
+impl Method for Dct {
+    fn traits(&self) -> Traits {
+        Traits {
+            widening: 30.0_f64,
+            ..RESHAPES
+        }
+    }
+
+    fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {
+        scaling_gain(span)
+    }
+
+    fn render(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
+        let (from, to) = self.choose(span);
+        let (forward, inverse) = (&self.plans[from], &self.plans[to]);
+        let (old, new) = (forward.len(), inverse.len());
+        // Where the closure must lie in the old frame to land on a sample of the new one.
+        let landing = new / 2;
+        let closure = (landing as f64 + 0.5) * old as f64 / new as f64 - 0.5;
+        let first = (closure - span.period).max(0.0) as usize;
+        let end = ((closure + span.period) as usize + 1).min(old);
+        self.frame[..old.max(new)].fill(0.0);
+        cycle.read(first as f64 - closure, &mut self.frame[first..end]);
+
+        forward.process_dct2_with_scratch(&mut self.frame[..old], &mut self.scratch);
+        inverse.process_dct3_with_scratch(&mut self.frame[..new], &mut self.scratch);
+        let (middle, normalisation) = (out.len() / 2, 2.0 / old as f32);
+        for (n, sample) in out.iter_mut().enumerate() {
+            let resized = (n + landing)
+                .checked_sub(middle)
+                .and_then(|at| self.frame[..new].get(at));
+            *sample = resized.map_or(0.0, |value| value * normalisation);
+        }
+        self.high_band.add(cycle, span, out);
+    }
+}

@@ -1,0 +1,97 @@
+//! FD-PSOLA by the mixed method of Moulines and Charpentier, section 3.
+//!
+//! Four periods of residual resolve its harmonics. The lowest are moved one to one
+//! (compression-expansion), which keeps their phases coherent. Above them each new harmonic copies
+//! the old one nearest to it (elimination-repetition), which keeps local detail and leaves no hole.
+
+use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::signal::spectrum::Fourier;
+use crate::signal::window::Hann;
+use realfft::num_complex::Complex32;
+
+/// The analysis window's half, in periods: the paper's narrow-band condition.
+const REACH: f64 = 2.0;
+
+pub struct FdPsola {
+    fourier: Fourier,
+    piece: Vec<f32>,
+    frame: Vec<f32>,
+    old: Vec<Complex32>,
+    new: Vec<Complex32>,
+}
+
+/// Padded so that straight lines between bins hold, and the stretched window does not wrap onto the grain.
+fn size(period: f64, grain: usize) -> usize {
+    Fourier::size((3.0 * REACH * period) as usize).max(Fourier::size(grain + grain / 2))
+}
+
+impl FdPsola {
+    pub fn new(limits: Limits) -> Self {
+        let size = size(limits.period as f64, limits.grain);
+        let bins = vec![Complex32::ZERO; size / 2 + 1];
+        let piece = vec![0.0; limits.read()];
+        Self {
+            fourier: Fourier::new(size),
+            piece,
+            frame: vec![0.0; size],
+            old: bins.clone(),
+            new: bins,
+        }
+    }
+}
+
+impl Method for FdPsola {
+    fn traits(&self) -> Traits {
+        Traits {
+            reach: REACH,
+            ..RESHAPES
+        }
+    }
+
+    fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {
+        span.ratio.powf(-0.5) as f32
+    }
+
+    fn render(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
+        let (half, size) = ((REACH * span.period) as usize, size(span.period, out.len()));
+        let piece = &mut self.piece[..=2 * half];
+        cycle.read_around(piece);
+        Hann::symmetric(REACH * span.period).apply(piece, -(half as f64));
+        self.fourier
+            .forward_around(piece, &mut self.frame[..size], &mut self.old);
+
+        let (old, ratio) = (&self.old[..=size / 2], span.ratio as f32);
+        let spacing = size as f32 / span.period as f32;
+        let (per_bin, highest) = (
+            1.0 / (spacing * ratio),
+            (span.period / 2.0 - 0.5).floor() as f32,
+        );
+        for (bin, value) in self.new[..=size / 2].iter_mut().enumerate() {
+            let harmonic = bin as f32 * per_bin;
+            let nearest = (harmonic + 0.5) as i32 as f32;
+            let copied = if nearest <= 2.0_f32 {
+                nearest
+            } else {
+                ((nearest * ratio + 0.5) as i32 as f32)
+                    .max(2.0_f32)
+                    .min(highest)
+            };
+            let at = (copied + harmonic - nearest) * spacing;
+            *value = match old.get(at as usize..at as usize + 2) {
+                Some(&[below, above]) => below + (above - below) * (at - at as i32 as f32),
+                _ => Complex32::ZERO,
+            };
+        }
+        self.fourier
+            .inverse_around(&mut self.new, &mut self.frame[..size], out);
+
+        // The analysis window was stretched with the signal, and is divided out (section 1.3).
+        let (middle, stretched) = (
+            (out.len() / 2) as f64,
+            Hann::symmetric(REACH * span.new_period()),
+        );
+        for (n, sample) in out.iter_mut().enumerate() {
+            *sample /= size as f32 * stretched.at(n as f64 - middle).max(0.25);
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! Schnell's parameterised glottal flow, with its approximation error carried over.
+//!
+//! The residual is integrated into a flow `g` (equation 1). The closure region `y` is kept as it is.
+//! The segment `x` on each side of it is a polynomial, which is stretched (2, 4), plus an error,
+//! whose left, centre and right parts are moved but not stretched (3, 5, 6).
+
+use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::signal::units::Samples;
+
+/// The paper's poles, 0.99 and 0.95 at 16 kHz.
+const POLES_HZ: [f64; 2] = [25.6, 130.6];
+/// The paper's five samples at 16 kHz, on each side of the closure.
+const CLOSURE_SECONDS: f64 = 0.000_312_5;
+const ORDER: usize = 7;
+/// Each error part reaches this share of its segment from its anchor: a half, less the paper's `m`.
+const PART: f32 = 0.4;
+/// The windows' transition `t1` as a share of the segment, and their overlap `t2` as a share of that.
+const TRANSITION: f32 = 0.15;
+const OVERLAP: f32 = 0.6;
+
+pub struct Glottal {
+    poles: [f64; 2],
+    closure: Samples,
+    residual: Vec<f32>,
+    flow: Vec<f64>,
+    new_flow: Vec<f64>,
+}
+
+impl Glottal {
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            poles: POLES_HZ.map(|hertz| limits.rate.pole(hertz)),
+            closure: limits.rate.samples(CLOSURE_SECONDS),
+            residual: vec![0.0; limits.read()],
+            flow: vec![0.0; limits.read()],
+            new_flow: vec![0.0; limits.grain + 2],
+        }
+    }
+
+    /// Integrates from the state that the first cycle, repeated for ever, would have left.
+    fn integrate(&mut self, length: usize, period: usize) {
+        let flow = &mut self.flow[..length];
+        flow.iter_mut()
+            .zip(&self.residual)
+            .for_each(|(flow, &residual)| *flow = f64::from(residual));
+        for pole in self.poles {
+            let once = flow[..period]
+                .iter()
+                .fold(0.0, |state, sample| sample + pole * state);
+            let mut state = once / (1.0 - pole.powi(period as i32));
+            for sample in flow.iter_mut() {
+                state = *sample + pole * state;
+                *sample = state;
+            }
+        }
+    }
+}
+
+impl Method for Glottal {
+    fn traits(&self) -> Traits {
+        RESHAPES
+    }
+
+    fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {
+        span.ratio.powf(-0.5) as f32
+    }
+
+    fn render(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
+        let middle = out.len() / 2;
+        let old = span.period.round() as usize;
+        let new = (span.new_period().round() as usize).clamp(2, middle);
+        let kept = (self.closure.round() as usize).min(old.min(new) / 6);
+        cycle.read_around(&mut self.residual[..=2 * old]);
+        self.integrate(2 * old + 1, old);
+
+        let (flow, new_flow) = (&mut self.flow[..=2 * old], &mut self.new_flow[..=2 * new]);
+        new_flow[..=kept].copy_from_slice(&flow[..=kept]);
+        new_flow[new - kept..=new + kept].copy_from_slice(&flow[old - kept..=old + kept]);
+        new_flow[2 * new - kept..].copy_from_slice(&flow[2 * old - kept..]);
+        for side in 0..2 {
+            let segment = |period: usize| side * period + kept..=(side + 1) * period - kept;
+            resize(&flow[segment(old)], &mut new_flow[segment(new)]);
+        }
+
+        out.fill(0.0);
+        let [a, b] = self.poles;
+        for (sample, three) in out[middle - new + 2..].iter_mut().zip(new_flow.windows(3)) {
+            *sample = (three[2] - (a + b) * three[1] + a * b * three[0]) as f32;
+        }
+    }
+}
+
+fn resize(old: &[f64], new: &mut [f64]) {
+    let polynomial = Polynomial::fit(old);
+    let (old_end, new_end) = (old.len() - 1, new.len() - 1);
+    let error = |n: usize| old[n] - polynomial.at(n as f64 / old_end as f64);
+    let transition = TRANSITION * old_end.min(new_end) as f32;
+    let reach = (new_end as f32 / 4.0 + OVERLAP * transition / 2.0).min(PART * old_end as f32);
+    // The arch over the chord grows with the length, which keeps the slopes at the closure regions.
+    // A kink there would come out of the final differences as a second pulse.
+    let (start, rise, arch) = (
+        polynomial.at(0.0),
+        polynomial.at(1.0) - polynomial.at(0.0),
+        (new_end as f64 / old_end as f64).powf(1.0_f64),
+    );
+    for (n, sample) in new.iter_mut().enumerate() {
+        let along = n as f64 / new_end as f64;
+        let chord = start + rise * along;
+        *sample = chord + (polynomial.at(along) - chord) * arch;
+        for (old_anchor, new_anchor) in [(0, 0), (old_end / 2, new_end / 2), (old_end, new_end)] {
+            let weight = ((reach - n.abs_diff(new_anchor) as f32) / transition).min(1.0);
+            if weight > 0.0 {
+                *sample += f64::from(weight)
+                    * error((old_anchor + n).saturating_sub(new_anchor).min(old_end));
+            }
+        }
+    }
+}
+
+/// A least-squares polynomial over 0 to 1, as a sum of Gram polynomials: these are orthogonal on
+/// evenly spaced points, so the fit needs no system of equations.
+struct Polynomial {
+    recurrence: [f64; ORDER + 1],
+    weights: [f64; ORDER + 1],
+}
+
+impl Polynomial {
+    fn fit(points: &[f64]) -> Self {
+        let count = points.len() as f64;
+        let recurrence = std::array::from_fn(|k| {
+            let k = (k * k) as f64;
+            k * (count * count - k) / ((4.0 * k - 1.0) * (count - 1.0).powi(2))
+        });
+        let mut fitted = Self {
+            recurrence,
+            weights: [0.0; ORDER + 1],
+        };
+        for (n, point) in points.iter().enumerate() {
+            let basis = fitted.basis(n as f64 / (count - 1.0));
+            fitted
+                .weights
+                .iter_mut()
+                .zip(basis)
+                .for_each(|(weight, value)| *weight += point * value);
+        }
+        let mut norm = count;
+        for (k, weight) in fitted.weights.iter_mut().enumerate() {
+            norm *= if k > 0 { recurrence[k] } else { 1.0 };
+            *weight = if k < points.len() {
+                *weight / norm
+            } else {
+                0.0
+            };
+        }
+        fitted
+    }
+
+    fn basis(&self, along: f64) -> [f64; ORDER + 1] {
+        let x = 2.0 * along - 1.0;
+        let mut basis = [x; ORDER + 1];
+        basis[0] = 1.0;
+        for k in 1..ORDER {
+            basis[k + 1] = x * basis[k] - self.recurrence[k] * basis[k - 1];
+        }
+        basis
+    }
+
+    fn at(&self, along: f64) -> f64 {
+        self.basis(along)
+            .iter()
+            .zip(self.weights)
+            .map(|(value, weight)| value * weight)
+            .sum()
+    }
+}

@@ -1,0 +1,43 @@
+//! Refills the top of the spectrum, which stretching a cycle leaves empty, from the unstretched pulse.
+
+use super::{Cycle, Limits, Span};
+use crate::signal::sinc;
+use crate::signal::vector::{correlate, mix_into, padded};
+use crate::signal::window::Hann;
+
+const TAPS: usize = 63;
+/// Recordings and the interpolator both end at about this share of the spectrum.
+const FILLED: f64 = 0.8;
+
+pub struct HighBand {
+    pulse: Vec<f32>,
+    high: Vec<f32>,
+}
+
+impl HighBand {
+    pub fn new(limits: Limits) -> Self {
+        let pulse = vec![0.0; padded(2 * limits.period + 1) + TAPS];
+        Self {
+            high: pulse.clone(),
+            pulse,
+        }
+    }
+
+    pub fn add(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
+        if span.ratio >= 1.0 {
+            return;
+        }
+        let mut taps = [0.0; TAPS];
+        // The edge starts at the very top, so that the least shift adds nothing.
+        sinc::low_pass(&mut taps, (FILLED * span.ratio).max(span.ratio.powi(8)));
+        taps[TAPS / 2] -= 1.0;
+        let half = (span.period as usize).min(out.len() / 2);
+        cycle.read_around(&mut self.pulse[..2 * half + TAPS]);
+        let high = &mut self.high[..=2 * half];
+        correlate(&self.pulse, &taps, high);
+        Hann::symmetric(span.period).apply(high, -(half as f64));
+        // A stretched pulse is this much stronger in the band that it keeps.
+        let middle = out.len() / 2;
+        mix_into(&mut out[middle - half..], high, -1.0 / span.ratio as f32);
+    }
+}

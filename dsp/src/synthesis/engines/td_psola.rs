@@ -1,0 +1,63 @@
+//! TD-PSOLA: Moulines and Charpentier, sections 1 and 2, under wide-band conditions.
+//!
+//! The waveform around each closure is moved as it is. The windows sum to one wherever they
+//! overlap, which is the paper's simplified overlap-add, and `gain` is its factor α.
+
+use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::signal::vector::energy;
+use crate::signal::window::Hann;
+
+/// A window that misses a cycle's energy must not blow up what little it holds.
+const MOST_GAIN: f32 = 4.0;
+
+pub struct TdPsola {
+    piece: Vec<f32>,
+    copy: Vec<f32>,
+}
+
+impl TdPsola {
+    pub fn new(limits: Limits) -> Self {
+        let piece = vec![0.0; 2 * limits.period + 1];
+        Self {
+            copy: piece.clone(),
+            piece,
+        }
+    }
+}
+
+impl Method for TdPsola {
+    fn traits(&self) -> Traits {
+        Traits {
+            on_residual: false,
+            only_windows: true,
+            ..RESHAPES
+        }
+    }
+
+    /// Gives the short-term signal, repeated at the new period, the power that it had at the old.
+    fn gain(&mut self, mix: &mut Cycle, span: &Span) -> f32 {
+        let half = span.period as usize;
+        mix.read_around(&mut self.piece[..=2 * half]);
+        let mut power = |period: f64| {
+            let grain = &mut self.copy[..=2 * half];
+            grain.copy_from_slice(&self.piece[..=2 * half]);
+            Hann::symmetric(period.min(span.period)).apply(grain, -(half as f64));
+            // Each half overlaps the neighbour's other half. The shift is read between samples.
+            let (whole, along) = (period as usize, period.fract() as f32);
+            let overlap =
+                |lag: usize| crate::signal::vector::dot(grain, grain.get(lag..).unwrap_or(&[]));
+            (energy(grain) + 2.0 * (overlap(whole) * (1.0 - along) + overlap(whole + 1) * along))
+                / period as f32
+        };
+        let (old, new) = (power(span.period), power(span.new_period()));
+        if old > 0.0 && new > 0.0 {
+            (old / new).sqrt().min(MOST_GAIN)
+        } else {
+            1.0
+        }
+    }
+
+    fn render(&mut self, cycle: &mut Cycle, _span: &Span, out: &mut [f32]) {
+        cycle.read_around(out);
+    }
+}

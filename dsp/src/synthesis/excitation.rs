@@ -1,0 +1,221 @@
+//! Overlaps and adds the grains into the signal that drives the vocal tract.
+
+use super::rebuild::{Order, Rebuilder};
+use super::schedule::{Cue, Grain, Schedule, Step};
+use super::source::{Reader, Source};
+use crate::Engine;
+use crate::analysis::Analysis;
+use crate::signal::history::History;
+use crate::signal::lpc::{MAX_TAPS, Predictor};
+use crate::signal::overlap::Overlap;
+use crate::signal::sinc::REACH;
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::mix_into;
+use crate::signal::window::Hann;
+
+/// A grain that is only a window on the input. It is read as it plays, so it can start before its
+/// source cycle has ended.
+struct Streamed {
+    centre: Samples,
+    /// Its end is open until the next grain is planned.
+    window: Hann,
+    source: Source,
+    gain: f32,
+    on_residual: bool,
+}
+
+/// One channel's grains. Those cut from the waveform are summed apart and inverse filtered
+/// afterwards, so that the vocal tract's filter gives them back unchanged.
+#[derive(Clone)]
+struct Channel {
+    residual: Overlap,
+    waveform: Overlap,
+    waveform_past: History,
+}
+
+pub struct Excitation {
+    pub rebuilder: Rebuilder,
+    streamed: Vec<Streamed>,
+    channels: Vec<Channel>,
+    reader: Reader,
+    scratch: Vec<f32>,
+    /// After this, no waveform grain sounds or rings in the inverse filter.
+    waveform_until: Samples,
+    /// Whether the newest grain is the input's own sound at its own time.
+    pub untouched: bool,
+}
+
+impl Excitation {
+    pub fn new(rate: Rate, narrow: Rate, channels: usize, hop: usize) -> Self {
+        let rebuilder = Rebuilder::new(rate, narrow);
+        let future = Overlap::new(rebuilder.longest() + hop);
+        let channel = Channel {
+            residual: future.clone(),
+            waveform: future,
+            waveform_past: History::new(hop + MAX_TAPS),
+        };
+        Self {
+            rebuilder,
+            // Grains start a sample apart at the least.
+            streamed: Vec::with_capacity(hop + 4),
+            channels: vec![channel; channels],
+            reader: Reader::new(hop + MAX_TAPS),
+            scratch: vec![0.0; hop],
+            waveform_until: f64::NEG_INFINITY,
+            untouched: true,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.rebuilder.reset();
+        self.streamed.clear();
+        for channel in &mut self.channels {
+            channel.residual.reset();
+            channel.waveform.reset();
+            channel.waveform_past.reset();
+        }
+        (self.waveform_until, self.untouched) = (f64::NEG_INFINITY, true);
+    }
+
+    pub fn render(
+        &mut self,
+        schedule: &mut Schedule,
+        cue: &Cue,
+        analysis: &Analysis,
+        filter: &Predictor,
+        out: &mut [Vec<f32>],
+    ) {
+        while let Some(step) = schedule.step(cue) {
+            match step {
+                Step::Start(grain) => {
+                    self.start(&grain, schedule.is_stretching(), cue, analysis, filter)
+                }
+                Step::Fade(length) => {
+                    if let Some(grain) = self
+                        .streamed
+                        .last_mut()
+                        .filter(|grain| grain.window.after.is_infinite())
+                    {
+                        grain.window.after = length;
+                    }
+                }
+            }
+        }
+        for ((out, channel), signal) in out
+            .iter_mut()
+            .zip(&mut self.channels)
+            .zip(&analysis.channels)
+        {
+            for grain in &self.streamed {
+                let first = (grain.centre - grain.window.before).ceil().max(cue.from);
+                let end = (grain.centre + grain.window.after).ceil().min(cue.until);
+                if first < end {
+                    let (from, filter) =
+                        (first - grain.centre, grain.on_residual.then_some(filter));
+                    let piece = self.reader.read(
+                        signal,
+                        &grain.source,
+                        filter,
+                        from,
+                        (end - first) as usize,
+                    );
+                    grain.window.apply(piece, from);
+                    channel
+                        .bus(grain.on_residual)
+                        .add(first as i64, piece, grain.gain);
+                }
+            }
+            channel.residual.take(cue.from as i64, out);
+            if cue.from < self.waveform_until {
+                channel.waveform.take(cue.from as i64, &mut self.scratch);
+                channel.waveform_past.push(&self.scratch);
+                filter.residual(
+                    channel.waveform_past.latest(out.len() + filter.order()),
+                    &mut self.scratch,
+                );
+                mix_into(out, &self.scratch, 1.0);
+            }
+        }
+        self.streamed
+            .retain(|grain| grain.centre + grain.window.after > cue.until);
+    }
+
+    fn start(
+        &mut self,
+        grain: &Grain,
+        stretching: bool,
+        cue: &Cue,
+        analysis: &Analysis,
+        filter: &Predictor,
+    ) {
+        let (mut gain, mut on_residual) = (1.0, true);
+        self.untouched = true;
+        if let Some(voiced) = grain.voiced {
+            // A cycle that stays where it was needs no engine, so all of them null alike.
+            let home = voiced.is_home() && !stretching;
+            let engine = if home {
+                Engine::LpPsola
+            } else {
+                cue.settings.engine
+            };
+            let order = Order {
+                grain,
+                voiced,
+                engine,
+                settings: cue.settings,
+                analysis,
+                filter,
+            };
+            let traits = self.rebuilder.traits(engine);
+            self.untouched = home && !order.is_treated();
+            on_residual = traits.on_residual;
+            if !on_residual {
+                self.waveform_until = cue.until + (self.rebuilder.longest() + MAX_TAPS) as f64;
+            }
+            if order.is_treated() || !traits.only_windows {
+                return self.rebuilder.render(&order, |channel, first, grain| {
+                    let late = ((cue.from - first).max(0.0) as usize).min(grain.len());
+                    self.channels[channel].bus(on_residual).add(
+                        first as i64 + late as i64,
+                        &grain[late..],
+                        1.0,
+                    );
+                });
+            }
+            gain = self.rebuilder.gain(&order);
+        }
+        // The read runs level with the output, and must never pass the input. While time is
+        // stretched the input can fall behind, so all of the grain must be there already.
+        let read_ahead = if stretching {
+            2.0 * grain.window.after
+        } else {
+            cue.until - grain.centre
+        };
+        let source = Source::choose(
+            grain,
+            cue.cycles,
+            (analysis.mix.end() - REACH as i64) as f64 - read_ahead,
+        );
+        let window = Hann {
+            after: f64::INFINITY,
+            ..grain.window
+        };
+        self.streamed.push(Streamed {
+            centre: grain.centre,
+            window,
+            source,
+            gain,
+            on_residual,
+        });
+    }
+}
+
+impl Channel {
+    fn bus(&mut self, on_residual: bool) -> &mut Overlap {
+        if on_residual {
+            &mut self.residual
+        } else {
+            &mut self.waveform
+        }
+    }
+}

@@ -1,0 +1,210 @@
+//! The `model` shaping: a minimum-phase filter that follows the pitch, and gives each harmonic the
+//! change that the glottal model predicts.
+
+use super::pulse_model::{Decibels, HARMONICS, PulseModel};
+use crate::signal::biquad::{Biquad, BiquadState};
+use crate::signal::glide::Glide;
+use crate::signal::linear::solve;
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::ramp;
+
+/// A bell on each of the lowest harmonics, with its width as a share of its frequency; shelves above.
+#[derive(Clone, Copy)]
+enum Section {
+    Bell(f64, f64),
+    Shelf(f64),
+}
+
+const COUNT: usize = 6;
+fn sections() -> [Section; COUNT] {
+    [
+        Section::Bell(1.0, 0.8_f64),
+        Section::Bell(2.0, 0.5_f64),
+        Section::Bell(3.0, 0.35_f64),
+        Section::Shelf(4.0_f64),
+        Section::Shelf(11.0_f64),
+        Section::Shelf(32.0_f64),
+    ]
+}
+/// Each section's gain, then the whole filter's, in decibels.
+type Gains = [f64; COUNT + 1];
+
+/// The knobs' smoothing, and how often the gains are fitted while they move.
+const KNOB_SECONDS: f64 = 0.005;
+const FIT_SECONDS: f64 = 0.005;
+/// Gains are fitted for a voice with this period, where no harmonic comes near the top of the band.
+const DESIGN: Rate = Rate(1000.0);
+
+pub struct Shape {
+    rate: Rate,
+    hops: Rate,
+    model: PulseModel,
+    /// What a decibel on each section does to each harmonic.
+    effects: [Decibels; COUNT + 1],
+    factors: [f32; 3],
+    hops_until_fit: usize,
+    fitted: Gains,
+    gains: [Glide; COUNT + 1],
+    voicing: Glide,
+    octaves: Glide,
+    hertz: f64,
+    last_gain: f32,
+    states: Vec<[BiquadState; COUNT]>,
+}
+
+impl Section {
+    fn filter(self, rate: Rate, pitch: f64, decibels: f64) -> Biquad {
+        let gain = (decibels * (std::f64::consts::LN_10 / 20.0)).exp();
+        match self {
+            Self::Bell(harmonic, width) => Biquad::bell(rate, harmonic * pitch, width, gain),
+            Self::Shelf(harmonic) => Biquad::shelf(rate, harmonic * pitch, gain),
+        }
+    }
+
+    fn response(self, decibels: f64) -> Decibels {
+        let filter = self.filter(DESIGN, 1.0, decibels);
+        HARMONICS.map(|harmonic| 10.0 * filter.power(DESIGN, harmonic).log10())
+    }
+}
+
+impl Shape {
+    pub fn new(rate: Rate, channels: usize, hop: usize) -> Self {
+        Self {
+            rate,
+            hops: rate.every(hop),
+            model: PulseModel::new(),
+            effects: std::array::from_fn(|n| {
+                sections()
+                    .get(n)
+                    .map_or([1.0; HARMONICS.len()], |section| section.response(1.0))
+            }),
+            factors: [1.0; 3],
+            hops_until_fit: 0,
+            fitted: [0.0; COUNT + 1],
+            gains: Default::default(),
+            voicing: Glide::default(),
+            octaves: Glide::default(),
+            hertz: 0.0,
+            last_gain: 1.0,
+            states: vec![Default::default(); channels],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.factors, self.hops_until_fit, self.fitted) = ([1.0; 3], 0, [0.0; COUNT + 1]);
+        (self.gains, self.voicing) = Default::default();
+        self.rest();
+    }
+
+    fn rest(&mut self) {
+        (self.octaves, self.last_gain) = (Glide::default(), 1.0);
+        self.states.fill(Default::default());
+    }
+
+    /// Filters a hop of the output, whose period is given while it is voiced. `factors` multiply
+    /// the open, speed and return quotients. Says whether it changed anything.
+    pub fn run(
+        &mut self,
+        channels: &mut [Vec<f32>],
+        factors: [f32; 3],
+        period: Option<Samples>,
+    ) -> bool {
+        self.hops_until_fit = self.hops_until_fit.saturating_sub(1);
+        if factors != self.factors && self.hops_until_fit == 0 {
+            (self.factors, self.hops_until_fit) = (factors, self.hops.count(FIT_SECONDS));
+            self.fitted = if factors == [1.0; 3] {
+                [0.0; COUNT + 1]
+            } else {
+                self.fit(factors)
+            };
+        }
+        let fade = if period.is_some() {
+            0.002_f64
+        } else {
+            0.008_f64
+        };
+        let voicing = self
+            .voicing
+            .step(f32::from(period.is_some()), self.hops.smoothing(fade))
+            .1;
+        let smoothing = self.hops.smoothing(KNOB_SECONDS);
+        let gains: Gains = std::array::from_fn(|n| {
+            f64::from(voicing * self.gains[n].step(self.fitted[n] as f32, smoothing).1)
+        });
+        if gains == [0.0; COUNT + 1] {
+            self.rest();
+            return false;
+        }
+        self.hertz = period.map_or(self.hertz, |period| self.rate.hertz(period));
+        let pitch = f64::from(
+            self.octaves
+                .step(self.hertz.log2() as f32, self.hops.smoothing(0.004_f64))
+                .1,
+        )
+        .exp2();
+        let filters: [Biquad; COUNT] =
+            std::array::from_fn(|n| sections()[n].filter(self.rate, pitch, gains[n]));
+        let gain = 10f32.powf(gains[COUNT] as f32 / 20.0);
+        for (channel, saved) in channels.iter_mut().zip(&mut self.states) {
+            let mut states = *saved;
+            for sample in channel.iter_mut() {
+                *sample = filters
+                    .iter()
+                    .zip(&mut states)
+                    .fold(*sample, |value, (filter, state)| filter.step(state, value));
+            }
+            states.iter_mut().for_each(BiquadState::flush);
+            *saved = states;
+            ramp(channel, self.last_gain, gain);
+        }
+        self.last_gain = gain;
+        true
+    }
+
+    /// The gains whose response is nearest to the model's, by least squares. A section's shape
+    /// changes a little with its gain, so what is left over is fitted again.
+    fn fit(&self, factors: [f32; 3]) -> Gains {
+        let mut wanted = self.model.change(factors).map(|change| change * 1.0_f64);
+        // A voice's power lies in its first few harmonics, and should stay as it was.
+        let shares = HARMONICS.map(|harmonic| harmonic.powf(-1.5_f64));
+        let power: f64 = shares
+            .iter()
+            .zip(wanted)
+            .map(|(share, change)| share * 10f64.powf(change / 10.0))
+            .sum();
+        let level = 10.0 * (power / shares.iter().sum::<f64>()).log10();
+        wanted.iter_mut().for_each(|change| *change -= level);
+
+        let product = |a: &Decibels, b: &Decibels| {
+            (0..HARMONICS.len())
+                .map(|n| a[n] * b[n] * if n < 3 { 3.0 } else { 1.0 })
+                .sum::<f64>()
+        };
+        let mut gains = [0.0; COUNT + 1];
+        for _ in 0..2 {
+            let mut missing = wanted.map(|change| change - gains[COUNT]);
+            for (section, &gain) in sections()
+                .iter()
+                .zip(&gains)
+                .filter(|(_, gain)| **gain != 0.0)
+            {
+                missing
+                    .iter_mut()
+                    .zip(section.response(gain))
+                    .for_each(|(missing, got)| *missing -= got);
+            }
+            let mut matrix = self
+                .effects
+                .map(|row| self.effects.map(|column| product(&row, &column)));
+            let mut steps = self.effects.map(|row| product(&row, &missing));
+            // Keeps neighbouring sections from fighting each other with large opposite gains.
+            (0..COUNT).for_each(|n| matrix[n][n] += 0.01_f64);
+            solve(&mut matrix, &mut steps, 0..COUNT + 1);
+            gains
+                .iter_mut()
+                .zip(steps)
+                .for_each(|(gain, step)| *gain += step);
+        }
+        gains
+    }
+}

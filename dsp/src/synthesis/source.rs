@@ -1,0 +1,121 @@
+//! Reads the input around a closure: between samples, and between cycles.
+
+use super::schedule::Grain;
+use crate::analysis::cycles::Cycles;
+use crate::signal::history::History;
+use crate::signal::lpc::{MAX_TAPS, Predictor};
+use crate::signal::sinc;
+use crate::signal::units::Samples;
+use crate::signal::vector::{correlate, mix_into, padded};
+
+/// The input that a grain is made of. Where cycles are skipped or repeated, it is a blend of the two
+/// on either side, so that the waveform evolves as smoothly as it did.
+#[derive(Clone, Copy, Debug)]
+pub struct Source {
+    /// A closure of the input.
+    pub at: Samples,
+    /// From there to the same point of the next cycle.
+    pub period: Samples,
+    /// The next cycle's share.
+    pub blend: f32,
+}
+
+impl Source {
+    /// The source nearest to the grain's own moment that uses no closure after `latest`.
+    pub fn choose(grain: &Grain, cycles: &Cycles, latest: Samples) -> Self {
+        let found = grain
+            .voiced
+            .and_then(|voiced| Some((voiced, voiced.run(cycles)?)));
+        let Some((voiced, run)) = found else {
+            return Self {
+                at: grain.origin.min(latest),
+                period: 0.0,
+                blend: 0.0,
+            };
+        };
+        let mut phase = voiced.phase.min(run.phase(latest).floor());
+        if !run.open {
+            phase = phase.min(run.last as f64);
+        }
+        let (cycle, along) = (phase.floor(), phase - phase.floor());
+        let period = run.period(cycle);
+        let blend = (0.5 + (along - 0.5) * 1.0_f64).clamp(0.0, 1.0) as f32;
+        // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
+        Self {
+            at: run.time(phase) - along * period,
+            period,
+            blend,
+        }
+    }
+}
+
+pub struct Reader {
+    blended: Vec<f32>,
+    later: Vec<f32>,
+}
+
+impl Reader {
+    pub fn new(longest: usize) -> Self {
+        let blended = vec![0.0; padded(longest) + MAX_TAPS];
+        Self {
+            later: blended.clone(),
+            blended,
+        }
+    }
+
+    fn waveform(
+        &mut self,
+        signal: &History,
+        source: &Source,
+        from: Samples,
+        length: usize,
+    ) -> &mut [f32] {
+        let out = &mut self.blended[..padded(length)];
+        read(signal, source.at + from, 1.0 - source.blend, out);
+        if source.blend > 0.0 {
+            let later = &mut self.later[..out.len()];
+            read(
+                signal,
+                source.at + source.period + from,
+                source.blend,
+                later,
+            );
+            mix_into(out, later, 1.0);
+        }
+        &mut out[..length]
+    }
+
+    /// The input from `from` after the source's closure, through the inverse filter if there is one.
+    ///
+    /// That filter is the one in force at the output, not the one of the source's own moment. The
+    /// synthesis filter then undoes it exactly, however the two wander.
+    pub fn read(
+        &mut self,
+        signal: &History,
+        source: &Source,
+        filter: Option<&Predictor>,
+        from: Samples,
+        length: usize,
+    ) -> &mut [f32] {
+        let Some(filter) = filter else {
+            return self.waveform(signal, source, from, length);
+        };
+        self.waveform(
+            signal,
+            source,
+            from - filter.order() as f64,
+            padded(length) + filter.order(),
+        );
+        filter.residual(&self.blended, &mut self.later[..padded(length)]);
+        &mut self.later[..length]
+    }
+}
+
+fn read(signal: &History, from: Samples, gain: f32, out: &mut [f32]) {
+    let (first, kernel) = sinc::kernel(from);
+    correlate(
+        signal.slice(first, out.len() + sinc::TAPS),
+        &kernel.map(|tap| tap * gain),
+        out,
+    );
+}

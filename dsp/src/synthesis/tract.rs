@@ -1,0 +1,135 @@
+//! The vocal tract: the inverse filter that takes it off the input, and the filter that puts it back.
+
+use super::formant::FormantShifter;
+use crate::analysis::Analysis;
+use crate::analysis::envelope::Envelope;
+use crate::signal::all_pole::{AllPole, AllPoleState};
+use crate::signal::glide::Glide;
+use crate::signal::lpc::Predictor;
+use crate::signal::units::{Rate, Samples, Semitones};
+use crate::signal::vector::ramp;
+
+/// The Formant knob's smoothing.
+const KNOB_SECONDS: f64 = 0.008;
+/// No input comes near this, so a filter that does has run away.
+const RUNAWAY: f32 = 1e9;
+
+#[derive(Clone, Copy)]
+struct Filters {
+    inverse: Predictor,
+    synthesis: Predictor,
+    gain: f32,
+}
+
+pub struct Tract {
+    rate: Rate,
+    envelope: Envelope,
+    shifter: FormantShifter,
+    hop: usize,
+    hops_per_fit: usize,
+    hops_left: usize,
+    formant: Glide,
+    widening: Glide,
+    /// Both filters step hop by hop from one fit to the next.
+    current: Filters,
+    target: Filters,
+    last_gain: f32,
+    states: Vec<AllPoleState>,
+}
+
+impl Filters {
+    fn flat(order: usize) -> Self {
+        Self {
+            inverse: Predictor::flat(order),
+            synthesis: Predictor::flat(order),
+            gain: 1.0,
+        }
+    }
+}
+
+impl Tract {
+    pub fn new(rate: Rate, channels: usize, hop: usize) -> Self {
+        let hops_per_fit = rate.every(hop).count(0.0053_f64);
+        let envelope = Envelope::new(rate, rate.every(hop * hops_per_fit));
+        let flat = Filters::flat(envelope.order + 1);
+        Self {
+            rate,
+            envelope,
+            shifter: FormantShifter::new(rate),
+            hop,
+            hops_per_fit,
+            hops_left: 0,
+            formant: Glide::default(),
+            widening: Glide::default(),
+            current: flat,
+            target: flat,
+            last_gain: 1.0,
+            states: vec![AllPoleState::new(hop); channels],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.envelope.reset();
+        (self.hops_left, self.formant, self.widening) = (0, Glide::default(), Glide::default());
+        self.current = Filters::flat(self.envelope.order + 1);
+        self.states.iter_mut().for_each(AllPoleState::reset);
+    }
+
+    pub fn inverse(&self) -> &Predictor {
+        &self.current.inverse
+    }
+
+    /// Whether the synthesis filter only undoes the inverse one.
+    pub fn is_untouched(&self) -> bool {
+        self.target.inverse == self.target.synthesis
+    }
+
+    /// Brings the filters to the hop at `now`. `widening` is added to each bandwidth, in hertz.
+    pub fn follow(&mut self, analysis: &Analysis, now: Samples, formant: f32, widening: f64) {
+        if self.hops_left == 0 {
+            self.hops_left = self.hops_per_fit;
+            self.target = self.fit(analysis, now, formant, widening);
+        }
+        let (now, target, share) = (&mut self.current, &self.target, 1.0 / self.hops_left as f32);
+        self.last_gain = now.gain;
+        now.inverse = now.inverse.toward(&target.inverse, share);
+        now.synthesis = now.synthesis.toward(&target.synthesis, share);
+        now.gain += (target.gain - now.gain) * share;
+        self.hops_left -= 1;
+    }
+
+    fn fit(&mut self, analysis: &Analysis, now: Samples, formant: f32, widening: f64) -> Filters {
+        let interval = self.hop * self.hops_per_fit;
+        let centre = now + interval as f64 + self.rate.samples(0.004_f64);
+        let period = analysis
+            .closures
+            .cycles
+            .period_near(centre, self.rate.samples(0.01));
+        let envelope = self.envelope.fit(&analysis.mix, centre, period);
+
+        let smoothing = self.rate.every(interval).smoothing(KNOB_SECONDS);
+        let shift = Semitones(f64::from(self.formant.step(formant, smoothing).1));
+        let (synthesis, gain) = if shift.0 == 0.0 {
+            (envelope, 1.0)
+        } else {
+            self.shifter.shift(&envelope, shift.ratio(), period)
+        };
+        let radius = self
+            .rate
+            .pole(f64::from(self.widening.step(widening as f32, smoothing).1) / 2.0);
+        let emphasis = self.rate.pole(77.0_f64) as f32;
+        Filters {
+            inverse: envelope.with_zero(emphasis),
+            synthesis: synthesis.damped(radius as f32).with_zero(emphasis),
+            gain,
+        }
+    }
+
+    pub fn filter(&mut self, channels: &mut [Vec<f32>]) {
+        let filter = AllPole::new(&self.current.synthesis);
+        for (state, channel) in self.states.iter_mut().zip(channels) {
+            ramp(channel, self.last_gain, self.current.gain);
+            filter.run(state, channel, RUNAWAY);
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The `warp` shaping: Cabral and Oliveira, section 3.2.
+//!
+//! The return, opening and closing phases of the flow's derivative are each scaled in time. The
+//! closed phase is padded or trimmed at its middle to keep the period, and the opening phase is
+//! scaled in level to keep the cycle's DC value.
+
+use crate::Phases;
+use crate::signal::sinc::{self, REACH, read_at};
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::{correlate, padded};
+use crate::signal::window::rise;
+
+/// The return is an exponential, which is over after this many of its time constants.
+const RETURN_SPAN: f32 = 3.0;
+/// Taps of the low-pass that keeps a squeezed phase from aliasing.
+const SMOOTHING_TAPS: usize = 31;
+/// The DC correction is bounded, since a real cycle's opening phase can hold next to no area.
+const CORRECTION: (f32, f32) = (0.25, 4.0);
+
+/// One cycle's phases before and after, as the times from a closure at which the return, closed,
+/// opening and closing phases start, and the next closure.
+#[derive(Clone, Copy, Debug)]
+pub struct Warp {
+    from: [f32; 5],
+    to: [f32; 5],
+    /// The gain on the opening phase. It is set from the mix, so that all channels share it.
+    correction: f32,
+    recolour: [f32; 2],
+}
+
+impl Warp {
+    pub fn new(rate: Rate, period: Samples, from: Phases, to: Phases) -> Self {
+        let spans =
+            [from, to].map(|phases| (1.0 - phases.opening - phases.closing) / phases.returning);
+        let span = RETURN_SPAN.min(spans[0]).min(spans[1]);
+        let edges = |phases: Phases| {
+            let opens = 1.0 - phases.opening - phases.closing;
+            [
+                0.0,
+                (span * phases.returning).min(opens),
+                opens,
+                1.0 - phases.closing,
+                1.0,
+            ]
+            .map(|edge| edge * period as f32)
+        };
+        // The inverse filter flattened the pulse's spectrum, whose peak lies near the open phase's rate.
+        let peak = rate.hertz(period * f64::from(from.opening + from.closing));
+        let recolour = [
+            rate.pole(peak * 0.5_f64) as f32,
+            rate.pole(peak * 0.0_f64) as f32,
+        ];
+        Self {
+            from: edges(from),
+            to: edges(to),
+            correction: 1.0,
+            recolour,
+        }
+    }
+
+    /// Sets the DC correction from the warped derivative of one cycle, given a reader of the unwarped.
+    pub fn balance(
+        &mut self,
+        warper: &mut Warper,
+        is_residual: bool,
+        unwarped: impl FnMut(Samples, &mut [f32]),
+    ) {
+        let first = warper.load(self, is_residual, unwarped, -1.0, 0.0);
+        let area = |phase: usize| {
+            let [start, end] =
+                [phase, phase + 1].map(|edge| (self.from[edge] - self.from[4] - first) as usize);
+            warper.derivative[start..end].iter().sum::<f32>()
+        };
+        let gained: f32 = [0, 2, 3]
+            .into_iter()
+            .map(|phase| area(phase) * (self.stretch(phase) - 1.0))
+            .sum();
+        let opening = area(2) * self.stretch(2);
+        if opening != 0.0 {
+            self.correction = (1.0 - gained / opening).clamp(CORRECTION.0, CORRECTION.1);
+        }
+    }
+
+    fn stretch(&self, phase: usize) -> f32 {
+        (self.to[phase + 1] - self.to[phase]) / (self.from[phase + 1] - self.from[phase])
+    }
+
+    /// For a time in the new cycle: the two old times that it blends, and each one's weight.
+    fn origins(&self, time: f32) -> [(f32, f32); 2] {
+        let phase = self.to[1..4].iter().filter(|&&edge| edge <= time).count();
+        let along = (time - self.to[phase]) / (self.to[phase + 1] - self.to[phase]).max(1e-6);
+        if phase != 1 {
+            let origin = self.from[phase] + (time - self.to[phase]) / self.stretch(phase);
+            // The gain eases in and out, since a real phase does not end on a zero.
+            let ease = if phase == 2 {
+                rise(8.0 * along.min(1.0 - along))
+            } else {
+                0.0
+            };
+            return [
+                (origin, 1.0 + (self.correction - 1.0) * ease),
+                (origin, 0.0),
+            ];
+        }
+        // Each end of the closed phase keeps its own samples, and they cross-fade at the middle.
+        // Padding repeats the old phase back and forth, so that no open phase leaks into it.
+        let length = (self.from[2] - self.from[1]).max(1.0);
+        let fold = |distance: f32| length - (distance % (2.0 * length) - length).abs();
+        let later = rise(2.0 * along - 0.5);
+        [
+            (self.from[1] + fold(time - self.to[1]), 1.0 - later),
+            (self.from[2] - fold(self.to[2] - time), later),
+        ]
+    }
+}
+
+pub struct Warper {
+    derivative: Vec<f32>,
+    smoothed: Vec<f32>,
+    positions: [Vec<f32>; 2],
+    weights: [Vec<f32>; 2],
+}
+
+impl Warper {
+    /// `longest` is the longest read, and `period` the longest cycle.
+    pub fn new(longest: usize, period: usize) -> Self {
+        let derivative = vec![0.0; padded(longest + 3 * period + 4 * SMOOTHING_TAPS)];
+        let pair = [vec![0.0; longest + 1], vec![0.0; longest + 1]];
+        Self {
+            smoothed: derivative.clone(),
+            derivative,
+            positions: pair.clone(),
+            weights: pair,
+        }
+    }
+
+    /// Loads the derivative between two counts of cycles, and returns the time of its first sample.
+    fn load(
+        &mut self,
+        warp: &Warp,
+        is_residual: bool,
+        mut unwarped: impl FnMut(Samples, &mut [f32]),
+        from: f32,
+        to: f32,
+    ) -> f32 {
+        let (period, margin) = (warp.from[4], (REACH + SMOOTHING_TAPS) as f32);
+        // A cycle's run-in lets the integrator settle.
+        let first = ((from - 1.0) * period - margin).floor();
+        let loaded = &mut self.derivative[..(to * period + margin - first) as usize];
+        unwarped(f64::from(first), loaded);
+        if is_residual {
+            let mut state = 0.0;
+            for sample in loaded {
+                state = *sample + warp.recolour[0] * state;
+                *sample = state;
+            }
+        }
+        first
+    }
+
+    /// Fills `out` with the warped signal from `from` after the closure.
+    pub fn read(
+        &mut self,
+        warp: &Warp,
+        is_residual: bool,
+        unwarped: impl FnMut(Samples, &mut [f32]),
+        from: Samples,
+        out: &mut [f32],
+    ) {
+        // One sample early, for the difference that turns the derivative back into a residual.
+        let (period, start, count) = (warp.from[4], from as f32 - 1.0, out.len() + 1);
+        let cycles = (
+            (start / period).floor(),
+            ((start + count as f32) / period).ceil(),
+        );
+        let first = self.load(warp, is_residual, unwarped, cycles.0, cycles.1);
+        let loaded = (cycles.1 * period - first) as usize + REACH + 1;
+
+        for n in 0..count {
+            let time = start + n as f32;
+            let cycle = (time / period).floor() * period;
+            for (side, (origin, weight)) in warp
+                .origins((time - cycle).clamp(0.0, period))
+                .into_iter()
+                .enumerate()
+            {
+                (self.positions[side][n], self.weights[side][n]) = (cycle + origin - first, weight);
+            }
+        }
+        // The open phase is squeezed for longest, and sets the band that may be kept.
+        let band = f64::from(warp.stretch(2).min(warp.stretch(3)).min(1.0));
+        let mut taps = [0.0; SMOOTHING_TAPS];
+        sinc::low_pass(&mut taps, band);
+        correlate(
+            &self.derivative,
+            &taps,
+            &mut self.smoothed[SMOOTHING_TAPS / 2..loaded],
+        );
+        self.positions
+            .iter_mut()
+            .for_each(|positions| read_at(&self.smoothed[..loaded], &mut positions[..count]));
+
+        let warped = |n: usize| {
+            self.positions[0][n] * self.weights[0][n] + self.positions[1][n] * self.weights[1][n]
+        };
+        let zero = if is_residual { warp.recolour[0] } else { 0.0 };
+        for (n, sample) in out.iter_mut().enumerate() {
+            *sample = warped(n + 1) - zero * warped(n);
+        }
+    }
+}

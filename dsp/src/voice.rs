@@ -1,0 +1,185 @@
+//! The voice's way through, one hop at a time: `listen` analyses the newest input, and `sing`
+//! makes the output a look-ahead behind it.
+
+use crate::analysis::Analysis;
+use crate::signal::vector::{mix_into, ramp};
+use crate::stream::control_delay::{ControlDelay, Controls};
+use crate::stream::timing::Timing;
+use crate::synthesis::breath::Breath;
+use crate::synthesis::excitation::Excitation;
+use crate::synthesis::level::Level;
+use crate::synthesis::schedule::{Cue, Schedule, Voiced};
+use crate::synthesis::shape::Shape;
+use crate::synthesis::tract::Tract;
+use crate::{Settings, Shaping};
+
+/// Once no stage has touched the sound for this long, the filters have rung out and the output
+/// differs from the input only by rounding, which is then faded out.
+const SETTLE_SECONDS: f64 = 0.08;
+
+pub struct Voice {
+    timing: Timing,
+    /// The output's length over the input's.
+    duration: f64,
+    /// The output time of the next hop.
+    now: i64,
+    untouched_hops: usize,
+    presence: f32,
+    controls: ControlDelay,
+    pub analysis: Analysis,
+    schedule: Schedule,
+    excitation: Excitation,
+    breath: Breath,
+    tract: Tract,
+    shape: Shape,
+    level: Level,
+}
+
+impl Voice {
+    pub fn new(timing: Timing, channels: usize, duration: f64) -> Self {
+        crate::signal::sinc::prepare();
+        let Timing { rate, hop, .. } = timing;
+        let analysis = Analysis::new(rate, channels, hop);
+        let now = timing.level_delay as i64 - timing.lookahead as i64;
+        Self {
+            timing,
+            duration,
+            now,
+            untouched_hops: usize::MAX,
+            presence: 0.0,
+            controls: ControlDelay::new(4 * timing.lookahead, hop),
+            schedule: Schedule::new(rate, duration, now as f64),
+            excitation: Excitation::new(rate, rate.every(analysis.factor), channels, hop),
+            breath: Breath::new(rate, channels, hop),
+            tract: Tract::new(rate, channels, hop),
+            shape: Shape::new(rate, channels, hop),
+            level: Level::new(rate, channels, hop, timing.level_delay),
+            analysis,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.now = self.timing.level_delay as i64 - self.timing.lookahead as i64;
+        (self.untouched_hops, self.presence) = (usize::MAX, 0.0);
+        self.controls.reset();
+        self.analysis.reset();
+        self.schedule = Schedule::new(self.timing.rate, self.duration, self.now as f64);
+        self.excitation.reset();
+        self.breath.reset();
+        self.tract.reset();
+        self.shape.reset();
+        self.level.reset();
+    }
+
+    pub fn listen(&mut self, hop: &[Vec<f32>], controls: Controls) {
+        self.controls.push(controls);
+        self.analysis.listen(hop);
+        self.level.input.push(hop);
+    }
+
+    /// Whether the input is a whole look-ahead past the next hop of output.
+    pub fn can_sing(&self) -> bool {
+        let until = (self.now + self.timing.hop as i64) as f64 / self.duration;
+        let heard = self.analysis.mix.end();
+        heard > 0
+            && heard as f64 >= until + (self.timing.lookahead - self.timing.level_delay) as f64
+    }
+
+    pub fn sing(&mut self, out: &mut [Vec<f32>]) {
+        let (from, until) = (self.now as f64, (self.now + self.timing.hop as i64) as f64);
+        let (input_from, input_until) = (from / self.duration, until / self.duration);
+        self.now += self.timing.hop as i64;
+        let Controls { settings, held } = self.controls.at(input_until as i64 - 1);
+        let traits = self.excitation.rebuilder.traits(settings.engine);
+
+        self.analysis.mark_until(input_until);
+        let octaves = self
+            .schedule
+            .last()
+            .voiced
+            .map_or(0.0, |voiced| voiced.ratio.log2().abs());
+        self.tract.follow(
+            &self.analysis,
+            input_from,
+            settings.formant,
+            traits.widening * octaves,
+        );
+
+        let cycles = &self.analysis.closures.cycles;
+        let cue = Cue {
+            cycles,
+            settings,
+            held: *held,
+            from,
+            until,
+            fills_gaps: !traits.only_windows,
+        };
+        self.excitation.render(
+            &mut self.schedule,
+            &cue,
+            &self.analysis,
+            self.tract.inverse(),
+            out,
+        );
+        let grain = self.schedule.last();
+        let breathed = self.breath.add(out, settings.breath, grain, from);
+        self.tract.filter(out);
+
+        let periods = grain
+            .voiced
+            .map(|voiced| (voiced.period, voiced.period / voiced.ratio));
+        let shaped = self.shape.run(
+            out,
+            model_factors(settings, self.schedule.ratio()),
+            periods.map(|(_, output)| output),
+        );
+        self.level.run(out, input_until, periods, self.duration);
+
+        let untouched =
+            self.excitation.untouched && self.tract.is_untouched() && !breathed && !shaped;
+        self.untouched_hops = if untouched {
+            self.untouched_hops.saturating_add(1)
+        } else {
+            0
+        };
+    }
+
+    /// Takes the input away from the hop just sung, which leaves exactly zero at neutral.
+    pub fn keep_change(&mut self, sung: &mut [Vec<f32>]) {
+        let before = self.presence;
+        self.presence = f32::from(self.untouched_hops < self.timing.hops().count(SETTLE_SECONDS));
+        for (channel, input) in sung.iter_mut().zip(&self.analysis.channels) {
+            mix_into(
+                channel,
+                input.slice(self.sung_until() - self.timing.hop as i64, self.timing.hop),
+                -1.0,
+            );
+            ramp(channel, before, self.presence);
+        }
+    }
+
+    /// The output time at which the hop just sung ends.
+    pub fn sung_until(&self) -> i64 {
+        self.now - self.timing.level_delay as i64
+    }
+
+    /// The settings that belong to the hop just sung.
+    pub fn settings(&self) -> &Settings {
+        &self
+            .controls
+            .at((self.sung_until() as f64 / self.duration) as i64 - 1)
+            .settings
+    }
+
+    /// The cycle being sung.
+    pub fn voiced(&self) -> Option<Voiced> {
+        self.schedule.last().voiced
+    }
+}
+
+fn model_factors(settings: &Settings, ratio: f64) -> [f32; 3] {
+    match settings.shaping {
+        Shaping::Model => [settings.oq_at(ratio), settings.sq, settings.rq],
+        Shaping::Warp => [1.0; 3],
+    }
+}
