@@ -74,7 +74,8 @@ fn render_command() -> Command {
                 .value_name("FORMAT")
                 .value_parser(["wav", "flac"])
                 .ignore_case(true)
-                .help("What to write into a folder [default: flac for .flac, else wav]"),
+                .hide_possible_values(true)
+                .help("What a folder gets, wav or flac [default: flac for .flac, else wav]"),
         ])
         .next_help_heading("Controls")
         .args(controls().map(control_arg))

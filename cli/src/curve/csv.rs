@@ -12,10 +12,12 @@ const LIMIT_COLUMNS: usize = 1024;
 /// Lines of title and comment above the header.
 const LIMIT_PREAMBLE: usize = 1000;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(PartialEq)]
 enum Column {
     Time,
     Control(Control),
+    /// Passed over while it holds words. Numbers under it mean that its title is a mistake.
+    Remarks(String),
     Untitled,
 }
 
@@ -31,7 +33,8 @@ pub(super) fn tracks(text: &str) -> Result<Vec<Track>> {
     let is_short = text.lines().nth(LIMIT_ROWS).is_none();
     ensure!(is_short, "longer than the limit of {LIMIT_ROWS} rows");
     let lines = text.lines().zip(1_usize..);
-    let lines = lines.filter(|(line, _)| !line.trim_start().starts_with('#'));
+    // A comment needs its space, as `#N/A` is a spreadsheet's failed cell.
+    let lines = lines.filter(|(line, _)| line.split_whitespace().next() != Some("#"));
     let (header, header_number, delimiter) = find_header(lines.clone().take(LIMIT_PREAMBLE))
         .context("no header row with a 'time' column, such as 'time,pitch'")?;
     let mut table =
@@ -91,6 +94,14 @@ fn control(name: &str) -> Option<Control> {
     controls().find(|control| control.id() == name || control.name().eq_ignore_ascii_case(name))
 }
 
+fn is_value(cell: &str) -> bool {
+    text::number(cell).is_some() || controls().any(|it| text::control_value(it, cell).is_ok())
+}
+
+fn control_ids() -> String {
+    controls().map(Control::id).collect::<Vec<_>>().join(", ")
+}
+
 fn column(title: &str) -> Result<Column> {
     let (name, unit) = name_and_unit(title);
     let (column, symbol, word) = match control(&name) {
@@ -100,14 +111,7 @@ fn column(title: &str) -> Result<Column> {
         }
         None if name == "time" => (Column::Time, "s", "seconds".to_owned()),
         None if title.is_empty() => return Ok(Column::Untitled),
-        None => {
-            let ids: Vec<&str> = controls().map(Control::id).collect();
-            bail!(
-                "the column {} is none of time, {}",
-                quote(title),
-                ids.join(", ")
-            )
-        }
+        None => return Ok(Column::Remarks(title.to_owned())),
     };
     let fits = ["", symbol, &word]
         .iter()
@@ -121,19 +125,20 @@ impl Table {
         let (mut columns, mut tracks) = (Vec::new(), Vec::new());
         for title in cells(header, delimiter) {
             let column = column(title)?;
-            let is_new = column == Column::Untitled || !columns.contains(&column);
+            let is_new = matches!(column, Column::Untitled | Column::Remarks(_))
+                || !columns.contains(&column);
             ensure!(is_new, "the column {} is there twice", quote(title));
             ensure!(
                 columns.len() < LIMIT_COLUMNS,
                 "wider than the limit of {LIMIT_COLUMNS} columns"
             );
-            columns.push(column);
             if let Column::Control(control) = column {
                 let points = Vec::new();
                 tracks.push(Track { control, points });
             }
+            columns.push(column);
         }
-        ensure!(!tracks.is_empty(), "no column for a control, such as pitch");
+        ensure!(!tracks.is_empty(), "no column for any of {}", control_ids());
         Ok(Self {
             delimiter,
             columns,
@@ -152,6 +157,14 @@ impl Table {
                 Some(&Column::Control(control)) => {
                     let value = text::control_value(control, cell).map_err(Error::msg)?;
                     values.push((control, value));
+                }
+                Some(Column::Remarks(_)) if !is_value(cell) => continue,
+                Some(Column::Remarks(title)) => {
+                    bail!(
+                        "the column {} is none of time, {}",
+                        quote(title),
+                        control_ids()
+                    )
                 }
                 _ if self.delimiter == ',' => bail!(
                     "{} is under no column title; decimal commas need ';' between cells",

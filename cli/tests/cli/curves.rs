@@ -43,6 +43,7 @@ fn every_way_of_saving_gives_the_same_curve() {
         PLAIN.replace(',', " , ").replace('-', "−"),
         PLAIN.replace("-4.5", "\"-4,5\""),
         PLAIN.to_uppercase(),
+        PLAIN.replace('\n', ",verse 2\n"),
         PLAIN.replace(
             "time,pitch,oq",
             "\"Time (s)\",Pitch [semitones],Open Quotient",
@@ -62,8 +63,9 @@ fn a_mistake_is_reported_with_its_line_and_cause() {
         ("", "no header row"),
         ("0,1\n1,2", "no header row"),
         ("time,pitch\n", "no values"),
-        ("time\n1", "line 1: no column for a control"),
-        ("title\ntime,pich\n0,1", "line 2: the column 'pich'"),
+        ("time\n1", "line 1: no column for any of pitch"),
+        ("title\ntime,oq,pich\n0,1,1", "line 3: the column 'pich'"),
+        ("time,pitch\n#N/A,1", "line 2: time must be"),
         (
             "time,pitch,Pitch\n0,1,1",
             "line 1: the column 'Pitch' is there twice",

@@ -1,6 +1,6 @@
 //! The header of a WAV file: RIFF, big-endian RIFX, and RF64 or BW64 (EBU Tech 3306).
 
-use super::chunks::{Chunks, Fields};
+use super::chunks::{Chunk, Chunks, Fields};
 use super::pcm::Layout;
 use super::{Source, check_channels};
 use crate::audio::{Encoding, Format, tag};
@@ -40,19 +40,29 @@ pub fn layout(source: &mut impl Source, length: u64) -> Result<Layout> {
     let format = format.with_context(|| chunks.missing("fmt"))?;
     let data = data.with_context(|| chunks.missing("data"))?;
 
-    let (frame, present) = (format.frame_bytes() as u64, length - data.start);
-    let is_placeholder =
-        UNKNOWN_SIZES.contains(&data.size) || data.size == SOX_UNKNOWN_SIZE / frame * frame;
-    // A recorder that loses power leaves the sizes that it wrote at the start.
-    let was_never_closed = data.size == 0 && chunks.declared_end <= data.start;
-    let runs_to_end = was_never_closed || (is_placeholder && data.size > present);
+    let frame = format.frame_bytes() as u64;
     Ok(Layout {
         format,
         start: data.start,
-        frames: if runs_to_end { present } else { data.size } / frame,
+        frames: audio_size(data, frame, chunks.declared_end, length) / frame,
         is_big_endian: chunks.is_big_endian,
         has_signed_bytes: false,
     })
+}
+
+/// The data chunk's size, unless its writer could not fill that in.
+fn audio_size(data: Chunk, frame: u64, declared_end: u64, length: u64) -> u64 {
+    let present = length - data.start;
+    let is_placeholder =
+        UNKNOWN_SIZES.contains(&data.size) || data.size == SOX_UNKNOWN_SIZE / frame * frame;
+    let is_confirmed = declared_end == length && data.size <= present;
+    // A recorder that loses power leaves the sizes that it wrote at the start.
+    let was_never_closed = data.size == 0 && declared_end <= data.start;
+    if was_never_closed || (is_placeholder && !is_confirmed) {
+        return present;
+    }
+    // Some writers go on past 4 GB and let the size wrap round.
+    data.size + (present.saturating_sub(data.size) >> 32 << 32)
 }
 
 fn read_format(mut fields: Fields) -> Result<Format> {
@@ -96,4 +106,19 @@ fn read_format(mut fields: Fields) -> Result<Format> {
         encoding,
         speakers,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_plain_wav_past_four_gigabytes_is_read_to_its_end() {
+        let (start, present) = (44, 5_000_000_000);
+        for size in [0xFFFF_FFFF, SOX_UNKNOWN_SIZE, present % (1 << 32)] {
+            let id = *b"data";
+            let data = Chunk { id, start, size };
+            assert_eq!(audio_size(data, 4, start + size, start + present), present);
+        }
+    }
 }
