@@ -1,0 +1,127 @@
+//! The bottom line: meters, latency and the window's size.
+
+use super::canvas::{Canvas, area};
+use super::monitor::{METER_FLOOR_DB, Monitor};
+use super::{theme, widgets};
+use crate::state::Extras;
+use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
+use egui::{pos2, remap_clamp, vec2};
+use glottis_dsp::Config;
+use std::sync::atomic::Ordering::Relaxed;
+
+const MIDDLE: f32 = 578.0;
+const METER_SEGMENTS: usize = 30;
+/// Levels above this are close to clipping.
+const HOT_DB: f32 = -6.0;
+
+pub fn show(canvas: &Canvas, monitor: &Monitor) {
+    meter(canvas, 50.0, "In", monitor.levels[0]);
+    meter(canvas, 352.0, "Out", monitor.levels[1]);
+    latency(canvas, monitor);
+    size_menu(canvas);
+    grip(canvas);
+}
+
+fn meter(canvas: &Canvas, left: f32, name: &str, level: f32) {
+    let bar = area(left, MIDDLE - 4.0, 180.0, 8.0);
+    let label = bar.left_center() - vec2(10.0, 0.0);
+    canvas.text(
+        label,
+        Align2::RIGHT_CENTER,
+        name,
+        theme::SMALL,
+        theme::MUTED,
+    );
+    let width = bar.width() / METER_SEGMENTS as f32;
+    for segment in 0..METER_SEGMENTS {
+        let place = segment as f32;
+        let threshold = remap_clamp(
+            place,
+            0.0..=METER_SEGMENTS as f32 - 1.0,
+            METER_FLOOR_DB..=0.0,
+        );
+        let colour = match threshold {
+            _ if level <= threshold => theme::RAISED,
+            0.0.. => theme::ALERT,
+            HOT_DB.. => theme::PITCH,
+            _ => theme::OPEN,
+        };
+        let rect = area(left + width * place, bar.top(), width - 2.0, bar.height());
+        canvas.fill(rect, 1.0, colour);
+    }
+    if level > METER_FLOOR_DB {
+        let (at, text) = (
+            bar.right_center() + vec2(44.0, 0.0),
+            format!("{} dB", level.round() as i32),
+        );
+        canvas.text(at, Align2::RIGHT_CENTER, &text, theme::SMALL, theme::MUTED);
+    }
+    let response = canvas.interact(bar, Id::unique(("meter", name)), Sense::hover());
+    response.widget_info(|| WidgetInfo {
+        value: Some(level.into()),
+        ..WidgetInfo::labeled(Role::Meter, true, format!("{name} level"))
+    });
+}
+
+fn latency(canvas: &Canvas, monitor: &Monitor) {
+    let refused_rate = monitor.telemetry.refused_rate.load(Relaxed);
+    let latency = monitor.telemetry.latency_ms.load(Relaxed);
+    let (text, colour) = if refused_rate != 0.0 {
+        let (low, high) = Config::SAMPLE_RATES.into_inner();
+        let [rate, low, high] = [refused_rate.into(), low, high].map(|it: f64| it / 1000.0);
+        let text = format!("Off: {rate:.0} kHz is outside {low} to {high} kHz");
+        (text, theme::ALERT)
+    } else if latency > 0.0 {
+        (format!("Latency {latency:.1} ms"), theme::MUTED)
+    } else {
+        ("Audio has not started".to_owned(), theme::MUTED)
+    };
+    let at = pos2(846.0, MIDDLE);
+    let width = canvas.text(at, Align2::RIGHT_CENTER, &text, theme::SMALL, colour);
+    let bounds = area(at.x - width, MIDDLE - 8.0, width, 16.0);
+    let response = canvas.interact(bounds, Id::unique("latency"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Status, true, &text));
+}
+
+fn resize(canvas: &Canvas, zoom: f32) {
+    let size = (Canvas::SIZE * zoom).round();
+    let context = canvas.ui.ctx();
+    if size != context.content_rect().size() {
+        context.send_viewport_cmd(ViewportCommand::InnerSize(size));
+    }
+}
+
+fn size_menu(canvas: &Canvas) {
+    let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
+    let (rect, current) = (area(862.0, MIDDLE - 11.0, 70.0, 22.0), percent(canvas.zoom));
+    let response = widgets::dropdown(canvas, rect, "Size", &current, |ui| {
+        for zoom in [1.0, 1.25, 1.5, 1.75, 2.0] {
+            if ui
+                .selectable_label(percent(zoom) == current, percent(zoom))
+                .clicked()
+            {
+                resize(canvas, zoom);
+            }
+        }
+    });
+    response.on_hover_text("The size of this window");
+}
+
+/// For hosts whose own window frame cannot be dragged.
+fn grip(canvas: &Canvas) {
+    let corner = Canvas::SIZE.to_pos2();
+    let bounds = Rect::from_min_max(corner - Vec2::splat(20.0), corner);
+    let response = canvas.interact(bounds, Id::unique("grip"), Sense::DRAG);
+    response.widget_info(|| WidgetInfo::labeled(Role::Splitter, true, "Resize"));
+    for length in [5.0, 10.0] {
+        let inset = corner - Vec2::splat(5.0);
+        let ends = [inset - vec2(length, 0.0), inset - vec2(0.0, length)];
+        canvas.line(ends, 1.2, theme::INPUT);
+    }
+    // The movement arrives in canvas units, and the zoom depends on points.
+    let along = |drag: Vec2| canvas.zoom * drag.dot(Canvas::SIZE) / Canvas::SIZE.length_sq();
+    if let Some(zoom) = widgets::dragged_to(canvas, &response, canvas.zoom, Extras::ZOOMS, along) {
+        resize(canvas, zoom);
+    }
+    response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);
+}

@@ -1,0 +1,121 @@
+//! The recent past of the voice, as the displays need it. Telemetry flows while a monitor exists.
+
+use crate::telemetry::Telemetry;
+use glottis_dsp::{Phases, Pulse, Reading};
+use std::collections::VecDeque;
+use std::iter::from_fn;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// Five seconds: about a sung phrase.
+pub const TRACE_READINGS: usize = 500;
+/// Single cycles jitter, so the display averages one from each of this many frames.
+const PULSES: usize = 12;
+/// The singer's pulse outlasts a consonant or a breath before it gives way to the model.
+const PULSE_HOLD_SECONDS: f64 = 0.8;
+/// With no reading for this long, the host has stopped.
+const STOPPED_SECONDS: f64 = 0.4;
+pub const METER_FLOOR_DB: f32 = -60.0;
+const METER_FALL_DB_PER_SECOND: f32 = 30.0;
+
+pub struct Monitor {
+    pub telemetry: Arc<Telemetry>,
+    /// Oldest first.
+    pub readings: VecDeque<Reading>,
+    /// Never empty.
+    pub pulses: VecDeque<Pulse>,
+    /// In and out, in dBFS.
+    pub levels: [f32; 2],
+    readings_heard: u64,
+    now: f64,
+    last_reading: f64,
+    last_pulse: f64,
+}
+
+impl Monitor {
+    pub fn open(telemetry: Arc<Telemetry>) -> Self {
+        // Whatever is queued is from before the window last closed.
+        while telemetry.readings.pop().is_some() || telemetry.pulses.pop().is_some() {}
+        telemetry.open_editors.fetch_add(1, Relaxed);
+        Self {
+            telemetry,
+            readings: vec![Reading::default(); TRACE_READINGS].into(),
+            pulses: vec![Pulse::model(Phases::MODAL); PULSES].into(),
+            levels: [METER_FLOOR_DB; 2],
+            readings_heard: 0,
+            now: 0.0,
+            last_reading: f64::NEG_INFINITY,
+            last_pulse: f64::NEG_INFINITY,
+        }
+    }
+
+    /// `hold_pulse` keeps the pulse still, for a handle on it that is being dragged.
+    pub fn update(&mut self, now: f64, hold_pulse: bool) {
+        let fall = (now - self.now) as f32 * METER_FALL_DB_PER_SECOND;
+        self.now = now;
+        let peaks = [&self.telemetry.input_peak, &self.telemetry.output_peak];
+        for (level, peak) in self.levels.iter_mut().zip(peaks) {
+            // The ceiling keeps one infinite sample from pinning the meter.
+            let peak_db = (20.0 * peak.take().log10()).min(12.0);
+            *level = (*level - fall).max(peak_db).max(METER_FLOOR_DB);
+        }
+
+        // Bounded, since a host that renders offline can refill a queue as fast as it drains.
+        let (readings, pulses) = (&self.telemetry.readings, &self.telemetry.pulses);
+        for reading in from_fn(|| readings.pop()).take(readings.capacity()) {
+            self.readings.pop_front();
+            self.readings.push_back(reading);
+            self.readings_heard += 1;
+            self.last_reading = now;
+        }
+        let measured = from_fn(|| pulses.pop()).take(pulses.capacity()).last();
+        if measured.is_some() {
+            self.last_pulse = now;
+        }
+        let model = || (!self.has_pulse()).then(|| Pulse::model(Phases::MODAL));
+        if let Some(pulse) = measured.or_else(model).filter(|_| !hold_pulse) {
+            self.pulses.pop_front();
+            self.pulses.push_back(pulse);
+        }
+    }
+
+    /// Whether the pulse is the singer's and not the model.
+    pub fn has_pulse(&self) -> bool {
+        self.now - self.last_pulse < PULSE_HOLD_SECONDS
+    }
+
+    pub fn mean_phases(&self) -> Phases {
+        let mean = |part: fn(Phases) -> f32| {
+            let sum: f32 = self.pulses.iter().map(|pulse| part(pulse.phases())).sum();
+            sum / self.pulses.len() as f32
+        };
+        Phases {
+            opening: mean(|phases| phases.opening),
+            closing: mean(|phases| phases.closing),
+            returning: mean(|phases| phases.returning),
+        }
+    }
+
+    /// Unvoiced if the host has stopped.
+    pub fn latest(&self) -> Reading {
+        let is_playing = self.now - self.last_reading < STOPPED_SECONDS;
+        let latest = self.readings.back().filter(|_| is_playing);
+        latest.copied().unwrap_or_default()
+    }
+
+    pub fn seconds_heard(&self) -> f64 {
+        self.readings_heard as f64 * Reading::INTERVAL
+    }
+
+    /// Whether every display has come to rest.
+    pub fn is_idle(&self) -> bool {
+        let trace_seconds = TRACE_READINGS as f64 * Reading::INTERVAL;
+        self.levels == [METER_FLOOR_DB; 2] && self.now - self.last_pulse > trace_seconds
+    }
+}
+
+impl Drop for Monitor {
+    fn drop(&mut self) {
+        self.telemetry.open_editors.fetch_sub(1, Relaxed);
+    }
+}

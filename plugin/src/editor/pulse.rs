@@ -1,0 +1,195 @@
+//! The glottal pulse: the singer's cycle, and the reshaped one over it.
+//!
+//! Time is in periods from the closure instant. With the closure pinned, the opening, the peak and
+//! the end of the return each move with one quotient, and can carry its handle.
+
+use super::canvas::{Canvas, area};
+use super::edits::Edits;
+use super::monitor::Monitor;
+use super::pulse_handle::Handle;
+use super::{theme, widgets};
+use crate::field::Field;
+use egui::{Align2, Color32, Pos2, Rect, pos2, remap, vec2};
+use glottis_dsp::{Control, Phases, Pulse};
+use std::ops::RangeInclusive;
+
+/// Room for a glottis that never closes, and for the longest return that a voice is likely to have.
+const TIMES: RangeInclusive<f32> = -1.0..=0.32;
+/// Canvas units between the points of a curve.
+const STEP: f32 = 2.0;
+
+pub fn show(canvas: &mut Canvas, panel: Rect, edits: &mut Edits, monitor: &Monitor) {
+    canvas.panel(panel, theme::SCREEN);
+    let source = if monitor.has_pulse() {
+        "your voice"
+    } else {
+        "model voice"
+    };
+    let at = canvas.heading(panel, "GLOTTAL PULSE");
+    let at = canvas.legend(at, source, theme::INPUT);
+    canvas.legend(at, "reshaped", theme::TEXT);
+    let menu = area(panel.right() - 88.0, panel.top() + 7.0, 80.0, 22.0);
+    let label = menu.left_center() - vec2(8.0, 0.0);
+    canvas.text(
+        label,
+        Align2::RIGHT_CENTER,
+        "Shaping",
+        theme::SMALL,
+        theme::MUTED,
+    );
+    widgets::choice(canvas, menu, Field::Shaping, edits);
+
+    let plot = Plot(Rect::from_min_max(
+        panel.min + vec2(16.0, 48.0),
+        panel.max - vec2(16.0, 40.0),
+    ));
+    let settings = edits.settings();
+    let measured: Vec<Pulse> = monitor.pulses.iter().copied().collect();
+    let reshaped: Vec<Pulse> = measured.iter().map(|it| it.reshaped(&settings)).collect();
+    let before = monitor.mean_phases();
+    let after = before.scaled(settings.oq, settings.sq, settings.rq);
+    let [opening, peak, sealed] =
+        [Control::Oq, Control::Sq, Control::Rq].map(|it| Handle(it).time(after));
+
+    plot.grid(canvas);
+    let phases = [
+        (opening..=peak, theme::OPEN),
+        (peak..=0.0, theme::SPEED),
+        (0.0..=sealed, theme::RETURN),
+    ];
+    for (times, colour) in phases {
+        let curve = plot.curve(&reshaped, times.clone());
+        let shade = colour.gamma_multiply(0.34);
+        canvas.shade(&curve, plot.0.top(), plot.0.bottom(), shade);
+        plot.band(canvas, times, colour);
+    }
+    canvas.line(plot.curve(&measured, TIMES), 1.5, theme::INPUT);
+    // The neighbouring cycles are faint, so that one cycle reads as the subject.
+    let faint = theme::TEXT.gamma_multiply(0.22);
+    canvas.line(plot.curve(&reshaped, TIMES), 1.5, faint);
+    canvas.line(plot.curve(&reshaped, opening..=sealed), 2.2, theme::TEXT);
+    plot.name_phases(canvas, [opening, peak, sealed]);
+    show_quotients(canvas, plot.0.right_top(), after);
+
+    let units_per_period = plot.x(1.0) - plot.x(0.0);
+    for (control, time) in [
+        (Control::Oq, opening),
+        (Control::Sq, peak),
+        (Control::Rq, sealed),
+    ] {
+        let at = plot.point(&reshaped, time);
+        Handle(control).show(canvas, at, units_per_period, before, edits);
+    }
+}
+
+/// The reshaped pulse's own quotients, as opposed to the knobs' factors.
+fn show_quotients(canvas: &Canvas, corner: Pos2, phases: Phases) {
+    let rows = [
+        (
+            format!("open {:.0}%", 100.0 * phases.open_quotient()),
+            theme::OPEN,
+        ),
+        (
+            format!("speed {:.1} : 1", phases.speed_quotient()),
+            theme::SPEED,
+        ),
+        (
+            format!("return {:.0}%", 100.0 * phases.return_quotient()),
+            theme::RETURN,
+        ),
+    ];
+    for (row, (text, colour)) in rows.iter().enumerate() {
+        let at = corner + vec2(-72.0, 10.0 + 16.0 * row as f32);
+        canvas.text(at, Align2::LEFT_CENTER, text, theme::SMALL, *colour);
+    }
+}
+
+struct Plot(Rect);
+
+impl Plot {
+    fn x(&self, time: f32) -> f32 {
+        remap(time, TIMES, self.0.left()..=self.0.right())
+    }
+
+    /// The mean flow of the pulses, lined up on their closures.
+    fn point(&self, pulses: &[Pulse], time: f32) -> Pos2 {
+        let time = time.min(*TIMES.end());
+        let flow_of = |pulse: &Pulse| {
+            let (flow, phases) = (pulse.flow(), pulse.phases());
+            let at = (time + phases.opening + phases.closing).rem_euclid(1.0) * flow.len() as f32;
+            let [a, b] = [0, 1].map(|step| flow[(at as usize + step) % flow.len()]);
+            a + (b - a) * at.fract()
+        };
+        let flow = pulses.iter().map(flow_of).sum::<f32>() / pulses.len() as f32;
+        let height = flow.clamp(0.0, 1.0) * self.0.height();
+        pos2(self.x(time), self.0.bottom() - height)
+    }
+
+    fn curve(&self, pulses: &[Pulse], times: RangeInclusive<f32>) -> Vec<Pos2> {
+        let (from, to) = (*times.start(), times.end().min(*TIMES.end()));
+        let pieces = ((self.x(to) - self.x(from)) / STEP).ceil().max(1.0);
+        let time = |piece: usize| from + (to - from) * piece as f32 / pieces;
+        let pieces = 0..=pieces as usize;
+        pieces.map(|it| self.point(pulses, time(it))).collect()
+    }
+
+    fn grid(&self, canvas: &Canvas) {
+        let Self(plot) = self;
+        let colour = theme::EDGE.gamma_multiply(0.6);
+        for line in 0..=2 {
+            let y = plot.bottom() - plot.height() * line as f32 / 2.0;
+            canvas.line([pos2(plot.left(), y), pos2(plot.right(), y)], 1.0, colour);
+        }
+        let closure = [plot.top(), plot.bottom()].map(|y| pos2(self.x(0.0), y));
+        canvas.line(closure, 1.0, theme::EDGE);
+        self.band(canvas, TIMES, theme::EDGE);
+    }
+
+    /// A phase's stretch of the ruler under the plot.
+    fn band(&self, canvas: &Canvas, times: RangeInclusive<f32>, colour: Color32) {
+        let (left, right) = (
+            self.x(*times.start()),
+            self.x(*times.end()).min(self.0.right()),
+        );
+        canvas.fill(
+            area(left, self.0.bottom() + 11.0, right - left, 3.0),
+            1.0,
+            colour,
+        );
+    }
+
+    /// Each name sits under its phase, unless a short phase needs it to make room.
+    fn name_phases(&self, canvas: &Canvas, times: [f32; 3]) {
+        const WORD: f32 = 50.0;
+        let [opening, peak, sealed] = times.map(|time| self.x(time));
+        let closure = self.x(0.0);
+        let closing_at = ((peak + closure) / 2.0).min(closure - WORD / 2.0);
+        let opening_at = ((opening + peak) / 2.0).min(closing_at - WORD);
+        let return_at = ((closure + sealed) / 2.0).max(closure + 0.4 * WORD);
+        // The closed phase shows on both sides of the pulse, and is named where there is room.
+        let closed_at = if opening - self.0.left() > WORD {
+            ((self.0.left() + opening) / 2.0).min(opening_at - WORD)
+        } else {
+            sealed
+                .midpoint(self.x(times[0] + 1.0))
+                .max(return_at + WORD)
+        };
+        for (name, x, colour) in [
+            (
+                "closed",
+                closed_at.min(self.0.right() - 0.3 * WORD),
+                theme::MUTED,
+            ),
+            ("opening", opening_at, theme::OPEN),
+            ("closing", closing_at, theme::SPEED),
+            (
+                "return",
+                return_at.min(self.0.right() - 1.2 * WORD),
+                theme::RETURN,
+            ),
+        ] {
+            let at = pos2(x, self.0.bottom() + 26.0);
+            canvas.text(at, Align2::CENTER_CENTER, name, theme::SMALL, colour);
+        }
+    }
+}

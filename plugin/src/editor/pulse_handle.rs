@@ -1,0 +1,98 @@
+//! The handles on the pulse. Each drags one instant of the cycle by turning its quotient.
+
+use super::canvas::Canvas;
+use super::edits::Edits;
+use super::{theme, travel, widgets, words};
+use crate::field::Field;
+use egui::{CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo};
+use glottis_dsp::{Control, Phases, Settings};
+
+/// Halvings of a knob's travel, to far below a pixel.
+const SEARCH_STEPS: usize = 20;
+
+#[derive(Clone, Copy, Debug, Hash)]
+pub struct Handle(pub Control);
+
+pub fn is_dragged(canvas: &Canvas) -> bool {
+    let ids = [Control::Oq, Control::Sq, Control::Rq].map(|it| Handle(it).id());
+    let dragged = canvas.ui.ctx().dragged_id();
+    dragged.is_some_and(|id| ids.contains(&id))
+}
+
+impl Handle {
+    fn id(self) -> Id {
+        Id::unique(("handle", self.0))
+    }
+
+    /// Its instant, in periods from the closure.
+    pub fn time(self, phases: Phases) -> f32 {
+        match self.0 {
+            Control::Oq => -phases.opening - phases.closing,
+            Control::Sq => -phases.closing,
+            _ => phases.returning,
+        }
+    }
+
+    /// `voice` holds the phases before reshaping.
+    pub fn show(
+        self,
+        canvas: &Canvas,
+        at: Pos2,
+        units_per_period: f32,
+        voice: Phases,
+        edits: &mut Edits,
+    ) {
+        let (control, field) = (self.0, Field::Control(self.0));
+        let bounds = Rect::from_center_size(at, Vec2::splat(22.0));
+        // Not a stop for Tab: the keyboard has the knob.
+        let response = canvas.interact(bounds, self.id(), Sense::CLICK | Sense::DRAG);
+        let settings = edits.settings();
+        let time_with = |value: f32| {
+            let Settings { oq, sq, rq, .. } = settings.with(control, value);
+            self.time(voice.scaled(oq, sq, rq))
+        };
+        let (low, high) = control.range().into_inner();
+        let (first, last) = (time_with(low), time_with(high));
+        let (start, limits) = (
+            time_with(edits.get(field)),
+            first.min(last)..=first.max(last),
+        );
+        let along = |drag: Vec2| drag.x / units_per_period;
+        if let Some(time) = widgets::dragged_to(canvas, &response, start, limits, along) {
+            let falls_short = |value: f32| (time_with(value) < time) == (first < last);
+            edits.drag(field, search(control, falls_short));
+        }
+        if response.double_clicked() || response.triple_clicked() {
+            edits.set(field, control.default_value());
+        }
+
+        let name = format!("{} handle", words::label(control));
+        response.widget_info(|| WidgetInfo::slider(true, edits.get(field).into(), &name));
+        let colour = theme::colour_of(control);
+        let is_lit = response.hovered() || response.dragged();
+        canvas.disc(
+            at,
+            if is_lit { 13.0 } else { 10.0 },
+            colour.gamma_multiply(0.22),
+        );
+        canvas.disc(at, 6.5, colour);
+        canvas.disc(at, 2.5, theme::SCREEN);
+        response
+            .on_hover_and_drag_cursor(CursorIcon::ResizeHorizontal)
+            .on_hover_text(format!("Drag sideways to turn {}", words::label(control)));
+    }
+}
+
+/// The value at which `falls_short` stops being true. Saturation leaves no formula for it.
+fn search(control: Control, falls_short: impl Fn(f32) -> bool) -> f32 {
+    let (mut below, mut above) = (0.0_f32, 1.0);
+    for _ in 0..SEARCH_STEPS {
+        let middle = below.midpoint(above);
+        if falls_short(travel::value(control, middle)) {
+            below = middle;
+        } else {
+            above = middle;
+        }
+    }
+    travel::value(control, above)
+}

@@ -1,0 +1,165 @@
+//! Each control reaches its own parameter, inside one gesture.
+
+use super::*;
+use crate::editor::travel;
+use egui::{MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+
+const PITCH: Field = Field::Control(Control::Pitch);
+
+#[test]
+fn every_knob_drags_and_a_double_click_resets_it() {
+    let mut rig = Rig::new();
+    for &control in Control::ALL {
+        // Mix starts at its top.
+        let up = if control == Control::Mix { -60.0 } else { 60.0 };
+        rig.drag(control.name(), vec2(0.0, -up), Modifiers::NONE);
+        let value = rig.settings().get(control);
+        let [from, to] = [control.default_value(), value].map(|it| travel::position(control, it));
+        assert!(
+            (to - from - up / 240.0).abs() < 0.002,
+            "{control:?}: {value}"
+        );
+        assert_eq!(rig.settings(), Settings::default().with(control, value));
+        assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
+
+        rig.double_click(control.name());
+        assert_eq!(rig.settings(), Settings::default());
+        assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
+    }
+}
+
+#[test]
+fn shift_drags_finely_and_command_drags_in_round_steps() {
+    let mut rig = Rig::new();
+    rig.drag("Pitch", vec2(0.0, -50.0), Modifiers::SHIFT);
+    assert_eq!(rig.settings().pitch, 1.0);
+    rig.drag("Pitch", vec2(0.0, -22.0), Modifiers::COMMAND);
+    assert_eq!(rig.settings().pitch, 5.0);
+}
+
+#[test]
+fn the_wheel_steps_the_knob_under_it_and_a_trackpad_adds_up() {
+    let mut rig = Rig::new();
+    rig.slider("Pitch").hover();
+    let mut scroll = |unit: MouseWheelUnit, y: f32| {
+        rig.harness.event(Event::MouseWheel {
+            unit,
+            delta: vec2(0.0, y),
+            modifiers: Modifiers::NONE,
+            phase: TouchPhase::Move,
+            source: MouseWheelSource::Unknown,
+        });
+        rig.settle();
+        rig.settings()
+    };
+    let at = |pitch: f32| Settings::default().with(Control::Pitch, pitch);
+    assert_eq!(scroll(MouseWheelUnit::Line, -2.0), at(-2.0));
+    assert_eq!(scroll(MouseWheelUnit::Point, 20.0), at(-2.0));
+    assert_eq!(scroll(MouseWheelUnit::Point, 20.0), at(-1.0));
+    assert_eq!(rig.gestures(), [one_gesture(PITCH); 2].concat());
+}
+
+#[test]
+fn arrow_keys_step_the_focused_knob_and_enter_types_into_it() {
+    let mut rig = Rig::new();
+    rig.slider("Pitch").click();
+    rig.settle();
+    for key in [Key::ArrowUp, Key::ArrowRight, Key::ArrowUp, Key::ArrowLeft] {
+        rig.harness.key_press(key);
+    }
+    rig.harness
+        .key_press_modifiers(Modifiers::SHIFT, Key::ArrowDown);
+    rig.settle();
+    assert_eq!(
+        rig.settings(),
+        Settings::default().with(Control::Pitch, 1.9)
+    );
+    assert_eq!(rig.gestures(), [one_gesture(PITCH); 5].concat());
+
+    rig.harness.key_press(Key::Enter);
+    rig.settle();
+    rig.type_then("-7", Key::Enter);
+    assert_eq!(rig.settings().pitch, -7.0);
+    rig.harness.key_press(Key::ArrowUp);
+    rig.settle();
+    assert_eq!(rig.settings().pitch, -6.0);
+}
+
+#[test]
+fn every_value_can_be_typed() {
+    let mut rig = Rig::new();
+    for &control in Control::ALL {
+        rig.enter(control, "1,75");
+        assert_eq!(rig.settings().get(control), 1.75);
+        assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
+    }
+}
+
+#[test]
+fn nonsense_and_escape_change_nothing() {
+    let mut rig = Rig::new();
+    rig.enter(Control::Pitch, "higher");
+    rig.click("Pitch value");
+    rig.type_then("5", Key::Escape);
+    assert_eq!(rig.gestures(), []);
+    assert!(rig.harness.query_by_role(Role::TextInput).is_none());
+}
+
+#[test]
+fn every_entry_of_every_menu_can_be_chosen() {
+    let mut rig = Rig::new();
+    for field in Field::all() {
+        // Backwards, so that the default is a change too.
+        for (place, entry) in field.entries().iter().enumerate().rev() {
+            let is_change = field.get(&rig.settings()) != place as f32;
+            rig.choose(field.name(), entry.name);
+            assert_eq!(field.get(&rig.settings()), place as f32);
+            assert_eq!(rig.gestures() == one_gesture(field), is_change);
+        }
+    }
+}
+
+#[test]
+fn bypass_toggles() {
+    let mut rig = Rig::new();
+    for is_on in [true, false] {
+        rig.click("Bypass");
+        assert_eq!(rig.settings().bypass, is_on);
+        assert_eq!(rig.gestures(), one_gesture(Field::Bypass));
+    }
+}
+
+#[test]
+fn an_edit_shows_while_audio_is_stopped_and_gives_way_if_the_host_overrules_it() {
+    let mut rig = Rig::new();
+    rig.host.is_deaf.store(true, Relaxed);
+    rig.drag("Pitch", vec2(0.0, -25.0), Modifiers::NONE);
+    rig.harness.run_steps(60);
+    assert_eq!([rig.shown("Pitch"), rig.settings().pitch], [5.0, 0.0]);
+    for _ in 0..50 {
+        rig.telemetry.readings.push(Default::default()).unwrap();
+    }
+    rig.settle();
+    assert_eq!(rig.shown("Pitch"), 0.0);
+}
+
+#[test]
+fn closing_in_mid_drag_ends_the_gesture() {
+    let mut rig = Rig::new();
+    rig.start_drag("Pitch", vec2(0.0, -25.0), Modifiers::NONE);
+    assert_eq!(rig.gestures(), one_gesture(PITCH)[..2]);
+    drop(rig.harness);
+    assert_eq!(*rig.host.gestures.lock().unwrap(), [Gesture::End(PITCH)]);
+}
+
+#[test]
+fn a_knob_explains_itself_on_hover() {
+    let mut rig = Rig::new();
+    rig.slider("Speed Quotient").hover();
+    rig.harness.run_steps(60);
+    assert!(
+        rig.harness
+            .query_by_label_contains("faster the folds close")
+            .is_some()
+    );
+}

@@ -1,0 +1,122 @@
+//! The pulse and its handles, the light, the meters and the latency.
+
+use super::*;
+use egui::vec2;
+use glottis_dsp::{Phases, Pulse, Reading};
+
+const HANDLES: [(&str, Control, f32); 3] = [
+    ("Open handle", Control::Oq, -40.0),
+    ("Speed handle", Control::Sq, 20.0),
+    ("Return handle", Control::Rq, 20.0),
+];
+
+fn x_of(rig: &Rig, handle: &str) -> f32 {
+    rig.slider(handle).rect().center().x
+}
+
+#[test]
+fn a_handle_stays_under_the_pointer_and_agrees_with_its_knob() {
+    for (handle, control, distance) in HANDLES {
+        let mut rig = Rig::new();
+        let start = x_of(&rig, handle);
+        rig.drag(handle, vec2(distance, 5.0), Modifiers::NONE);
+        let (value, end) = (rig.settings().get(control), x_of(&rig, handle));
+        assert!((end - start - distance).abs() < 0.5, "{handle}");
+        assert!(value > 1.1, "{handle}: {value}");
+        assert_eq!(rig.settings(), Settings::default().with(control, value));
+        assert_eq!(rig.shown(control.name()), value);
+        assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
+
+        rig.double_click(handle);
+        assert_eq!(x_of(&rig, handle), start);
+        rig.enter(control, &value.to_string());
+        assert_eq!(x_of(&rig, handle), end);
+    }
+}
+
+#[test]
+fn a_handle_stops_at_the_ends_of_its_knob() {
+    for (handle, control, distance) in HANDLES {
+        let mut rig = Rig::new();
+        let (low, high) = control.range().into_inner();
+        for (direction, end) in [(1.0, high), (-1.0, low)] {
+            rig.drag(
+                handle,
+                vec2(direction * distance.signum() * 400.0, 0.0),
+                Modifiers::NONE,
+            );
+            assert_eq!(rig.settings().get(control), end);
+        }
+    }
+}
+
+#[test]
+fn the_singers_pulse_replaces_the_model_until_the_voice_stops() {
+    let mut rig = Rig::new();
+    let model = x_of(&rig, "Open handle");
+    for _ in 0..20 {
+        let breathy = Pulse::model(Phases::MODAL.scaled(1.4, 1.0, 1.0));
+        rig.telemetry.pulses.push(breathy).unwrap();
+        rig.harness.step();
+    }
+    assert!(x_of(&rig, "Open handle") < model - 50.0);
+    rig.harness.run_steps(70);
+    assert_eq!(x_of(&rig, "Open handle"), model);
+}
+
+#[test]
+fn the_light_and_the_meters_follow_the_sound_and_fall_when_it_stops() {
+    let mut rig = Rig::new();
+    let level = |rig: &Rig, name: &str| {
+        let meter = rig.harness.get_by_label(name);
+        meter.accesskit_node().numeric_value().unwrap().round()
+    };
+    let mut reading = Reading::default();
+    reading.input_pitch = Some(220.0);
+    rig.telemetry.readings.push(reading).unwrap();
+    rig.telemetry.input_peak.measure(&[&mut [0.5]]);
+    rig.telemetry.output_peak.measure(&[&mut [-0.1]]);
+    rig.harness.step();
+    assert!(rig.harness.query_by_label("Voiced").is_some());
+    assert_eq!(
+        [level(&rig, "In level"), level(&rig, "Out level")],
+        [-6.0, -20.0]
+    );
+    rig.harness.run_steps(60);
+    assert!(rig.harness.query_by_label("Not voiced").is_some());
+    assert_eq!(level(&rig, "In level"), -36.0);
+}
+
+#[test]
+fn the_footer_gives_the_latency_or_the_reason_that_there_is_none() {
+    let mut rig = Rig::new();
+    rig.telemetry.latency_ms.store(4.98, Relaxed);
+    rig.settle();
+    assert!(rig.harness.query_by_label("Latency 5.0 ms").is_some());
+    rig.telemetry.refused_rate.store(384_000.0, Relaxed);
+    rig.settle();
+    assert!(
+        rig.harness
+            .query_by_label("Off: 384 kHz is outside 8 to 192 kHz")
+            .is_some()
+    );
+}
+
+#[test]
+fn telemetry_flows_only_while_the_editor_is_open() {
+    let rig = Rig::new();
+    assert!(rig.telemetry.is_watched());
+    drop(rig.harness);
+    assert!(!rig.telemetry.is_watched());
+}
+
+#[test]
+fn everything_scales_with_the_window() {
+    let mut rig = Rig::new();
+    let small = rig.slider("Output").rect();
+    rig.harness.set_size(2.0 * Canvas::SIZE);
+    rig.settle();
+    assert_eq!(rig.slider("Output").rect(), small * 2.0);
+    rig.drag("Pitch", vec2(0.0, -50.0), Modifiers::NONE);
+    assert_eq!(rig.settings().pitch, 5.0);
+}

@@ -1,0 +1,213 @@
+//! The whole editor under egui_kittest, against a host that records gestures.
+
+mod controls;
+mod displays;
+mod presets;
+
+use super::canvas::Canvas;
+use super::library::Library;
+use super::{View, theme};
+use crate::field::Field;
+use crate::params::Parameters;
+use crate::telemetry::Telemetry;
+use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
+use egui_kittest::kittest::{NodeT, Queryable};
+use egui_kittest::{Harness, Node};
+use glottis_dsp::{Control, Settings};
+use glottis_presets::Folder;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::prelude::{GuiContextInner, ParamPtr, PluginApi, PluginState};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use tempfile::TempDir;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Gesture {
+    Begin(Field),
+    Set(Field),
+    End(Field),
+}
+
+#[derive(Default)]
+struct Host {
+    parameters: Arc<Parameters>,
+    gestures: Mutex<Vec<Gesture>>,
+    /// Like a VST3 host whose audio is stopped, it applies no edit.
+    is_deaf: AtomicBool,
+}
+
+impl Host {
+    fn record(&self, gesture: fn(Field) -> Gesture, pointer: ParamPtr) {
+        let field = Field::all().find(|&it| self.parameters.get(it).pointer() == pointer);
+        self.gestures.lock().unwrap().push(gesture(field.unwrap()));
+    }
+}
+
+impl GuiContextInner for Host {
+    fn plugin_api(&self) -> PluginApi {
+        PluginApi::Clap
+    }
+
+    unsafe fn raw_begin_set_parameter(&self, pointer: ParamPtr) {
+        self.record(Gesture::Begin, pointer);
+    }
+
+    unsafe fn raw_set_parameter_normalized(&self, pointer: ParamPtr, value: f32) {
+        self.record(Gesture::Set, pointer);
+        if !self.is_deaf.load(Relaxed) {
+            // SAFETY: `record` has found the pointer among the parameters that `self` keeps alive.
+            unsafe { pointer._internal_set_normalized_value(value) };
+        }
+    }
+
+    unsafe fn raw_end_set_parameter(&self, pointer: ParamPtr) {
+        self.record(Gesture::End, pointer);
+    }
+
+    fn get_state(&self) -> PluginState {
+        unreachable!("the editor works through gestures")
+    }
+
+    fn set_state(&self, _state: PluginState) {
+        unreachable!("this would allocate on the audio thread")
+    }
+
+    fn request_restart(&self) {
+        unreachable!("the latency is constant")
+    }
+}
+
+struct Rig {
+    harness: Harness<'static, View>,
+    host: Arc<Host>,
+    telemetry: Arc<Telemetry>,
+    folder: Arc<TempDir>,
+}
+
+impl Rig {
+    fn new() -> Self {
+        Self::with_folder(Arc::new(tempfile::tempdir().unwrap()))
+    }
+
+    fn with_folder(folder: Arc<TempDir>) -> Self {
+        let (host, telemetry) = (Arc::new(Host::default()), Arc::new(Telemetry::default()));
+        let (parameters, context) = (host.parameters.clone(), GuiContext::new(host.clone()));
+        let presets = Some(Folder::new(folder.path()));
+        let library = Library::open(presets, parameters.clone(), Arc::default());
+        let view = View::new(
+            "Glottis Live",
+            parameters,
+            telemetry.clone(),
+            context,
+            library,
+        );
+        let harness = Harness::builder()
+            .with_size(Canvas::SIZE)
+            .with_step_dt(1.0 / 60.0)
+            .with_context_setup(theme::install)
+            .build_ui_state(|ui, view: &mut View| view.show(ui), view);
+        Self {
+            harness,
+            host,
+            telemetry,
+            folder,
+        }
+    }
+
+    /// What the audio thread would get.
+    fn settings(&self) -> Settings {
+        self.host.parameters.modulated()
+    }
+
+    /// Those since the last call, with a run of values counted as one.
+    fn gestures(&self) -> Vec<Gesture> {
+        let mut gestures = std::mem::take(&mut *self.host.gestures.lock().unwrap());
+        gestures.dedup_by(|a, b| a == b && matches!(a, Gesture::Set(_)));
+        gestures
+    }
+
+    fn settle(&mut self) {
+        self.harness.run_steps(3);
+    }
+
+    fn slider<'a>(&'a self, name: &'a str) -> Node<'a> {
+        self.harness.get_by_role_and_label(Role::Slider, name)
+    }
+
+    fn shown(&self, name: &str) -> f32 {
+        self.slider(name).accesskit_node().numeric_value().unwrap() as f32
+    }
+
+    fn click(&mut self, label: &str) {
+        self.harness.get_by_label(label).click();
+        self.settle();
+    }
+
+    fn choose(&mut self, menu: &str, entry: &str) {
+        self.harness
+            .get_by_role_and_label(Role::ComboBox, menu)
+            .click();
+        self.settle();
+        // The menu is drawn last, so its "A" comes after the A/B button.
+        let lines = self.harness.get_all_by_role_and_label(Role::Button, entry);
+        lines.last().unwrap().click();
+        self.settle();
+    }
+
+    fn button(&self, pos: Pos2, pressed: bool, modifiers: Modifiers) {
+        self.harness.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers,
+        });
+    }
+
+    /// Presses and moves in ten steps. Returns where the pointer is, with its button still down.
+    fn start_drag(&mut self, name: &str, by: Vec2, modifiers: Modifiers) -> Pos2 {
+        let from = self.slider(name).rect().center();
+        self.harness.event(Event::ModifiersChanged(modifiers));
+        self.harness.hover_at(from);
+        self.button(from, true, modifiers);
+        for step in 1..=10 {
+            self.harness.hover_at(from + by * step as f32 / 10.0);
+        }
+        self.settle();
+        from + by
+    }
+
+    fn drag(&mut self, name: &str, by: Vec2, modifiers: Modifiers) {
+        let end = self.start_drag(name, by, modifiers);
+        self.button(end, false, modifiers);
+        self.harness.event(Event::ModifiersChanged(Modifiers::NONE));
+        self.settle();
+    }
+
+    fn double_click(&mut self, name: &str) {
+        let at = self.slider(name).rect().center();
+        self.harness.hover_at(at);
+        for pressed in [true, false, true, false] {
+            self.button(at, pressed, Modifiers::NONE);
+        }
+        self.settle();
+    }
+
+    fn type_then(&mut self, text: &str, key: Key) {
+        self.harness.event(Event::Text(text.to_owned()));
+        self.harness.key_press(key);
+        self.settle();
+    }
+
+    fn enter(&mut self, control: Control, text: &str) {
+        self.click(&format!("{} value", control.name()));
+        self.type_then(text, Key::Enter);
+    }
+}
+
+fn one_gesture(field: Field) -> [Gesture; 3] {
+    [
+        Gesture::Begin(field),
+        Gesture::Set(field),
+        Gesture::End(field),
+    ]
+}

@@ -1,0 +1,45 @@
+//! How a control's value maps to a knob's travel, from 0 to 1, and to steps of a key or the wheel.
+
+use glottis_dsp::{Control, Unit};
+
+/// How much slower a drag is with Shift held.
+pub const FINE_DRAG: f32 = 0.1;
+
+pub fn position(control: Control, value: f32) -> f32 {
+    let (low, high) = control.range().into_inner();
+    match control.unit() {
+        Unit::Ratio => (value / low).ln() / (high / low).ln(),
+        Unit::Milliseconds => ((value - low) / (high - low)).sqrt(),
+        _ => (value - low) / (high - low),
+    }
+}
+
+pub fn value(control: Control, position: f32) -> f32 {
+    let (low, high) = control.range().into_inner();
+    match control.unit() {
+        Unit::Ratio => low * (high / low).powf(position),
+        Unit::Milliseconds => low + (high - low) * position * position,
+        _ => low + (high - low) * position,
+    }
+}
+
+/// Where a knob's arc starts: at the neutral value, if it has one inside its range.
+pub fn rest(control: Control) -> f32 {
+    match control.unit() {
+        Unit::Percent | Unit::Milliseconds => 0.0,
+        _ => position(control, control.default_value()),
+    }
+}
+
+/// The round value that is `steps` from the one nearest to `value`.
+pub fn stepped(control: Control, value: f32, steps: f32, fine: bool) -> f32 {
+    let [coarse_step, fine_step] = match control.unit() {
+        Unit::Semitones | Unit::Decibels => [1.0, 0.1],
+        Unit::Ratio => [0.05, 0.01],
+        Unit::Milliseconds => [10.0, 1.0],
+        _ => [5.0, 1.0],
+    };
+    let step = if fine { fine_step } else { coarse_step };
+    let (low, high) = control.range().into_inner();
+    (((value / step).round() + steps) * step).clamp(low, high)
+}

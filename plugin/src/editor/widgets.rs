@@ -1,0 +1,185 @@
+//! Buttons, menus, text entry and dragging.
+
+use super::canvas::Canvas;
+use super::edits::Edits;
+use super::theme::{self, Font};
+use super::{travel, words};
+use crate::field::Field;
+use egui::text::{CCursor, CCursorRange};
+use egui::text_edit::TextEditState;
+use egui::{Align2, Color32, Id, Key, Popup, Pos2, Rect, Response, Role, Sense, TextEdit, Ui};
+use egui::{Vec2, WidgetInfo, vec2};
+use std::ops::RangeInclusive;
+
+const CORNER: f32 = 5.0;
+
+/// A button's face, with `name` for assistive tools. The caller draws what is on it.
+pub fn blank_button(canvas: &Canvas, rect: Rect, name: &str) -> Response {
+    let response = canvas.interact(rect, Id::unique(name), Sense::click());
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, name));
+    let is_lit = response.hovered();
+    let face = if is_lit {
+        theme::HOVERED
+    } else {
+        theme::RAISED
+    };
+    canvas.fill(rect, CORNER, face);
+    if response.has_focus() {
+        canvas.outline(rect, CORNER, theme::MUTED);
+    }
+    response
+}
+
+pub fn button(canvas: &Canvas, rect: Rect, name: &str, text: &str) -> Response {
+    let response = blank_button(canvas, rect, name);
+    canvas.text_within(rect, text, theme::BODY, theme::TEXT);
+    response
+}
+
+/// A button that lights up in `colour` while it is on.
+pub fn toggle(canvas: &Canvas, rect: Rect, text: &str, is_on: bool, colour: Color32) -> Response {
+    let response = button(canvas, rect, text, if is_on { "" } else { text });
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_on, text));
+    if is_on {
+        canvas.fill(rect, CORNER, colour);
+        canvas.text_within(rect, text, Font::Bold(12.5), theme::BACKDROP);
+    }
+    response
+}
+
+/// An arrowhead that points along the unit vector `toward`.
+pub fn chevron(canvas: &Canvas, centre: Pos2, toward: Vec2, colour: Color32) {
+    let (back, side) = (centre - 2.0 * toward, 4.0 * toward.rot90());
+    let points = [back + side, centre + 2.0 * toward, back - side];
+    canvas.line(points, 1.5, colour);
+}
+
+/// A button that shows `text` and opens a menu.
+pub fn dropdown(
+    canvas: &Canvas,
+    rect: Rect,
+    name: &str,
+    text: &str,
+    menu: impl FnOnce(&mut Ui),
+) -> Response {
+    let response = blank_button(canvas, rect, name);
+    response.widget_info(|| WidgetInfo {
+        current_text_value: Some(text.to_owned()),
+        ..WidgetInfo::labeled(Role::ComboBox, true, name)
+    });
+    let room = Rect::from_min_max(rect.min + vec2(6.0, 0.0), rect.max - vec2(18.0, 0.0));
+    canvas.text_within(room, text, theme::BODY, theme::TEXT);
+    let arrow = rect.right_center() - vec2(12.0, 0.0);
+    chevron(canvas, arrow, Vec2::DOWN, theme::MUTED);
+    let popup = Popup::menu(&response).style(canvas.ui.style().as_ref().clone());
+    popup.gap(3.0 * canvas.zoom).show(|ui| {
+        ui.set_min_width(response.rect.width() - 14.0 * canvas.zoom);
+        menu(ui);
+    });
+    response
+}
+
+/// The menu of one of the choices.
+pub fn choice(canvas: &Canvas, rect: Rect, field: Field, edits: &mut Edits) {
+    let (entries, current) = (field.entries(), edits.get(field) as usize);
+    let response = dropdown(canvas, rect, field.name(), entries[current].name, |ui| {
+        for (place, entry) in entries.iter().enumerate() {
+            if ui.selectable_label(place == current, entry.name).clicked() {
+                edits.set(field, place as f32);
+            }
+        }
+    });
+    response.on_hover_text(words::tooltip(field));
+}
+
+/// Where a drag has taken a quantity that was `start` when it began. It is kept apart from the
+/// parameter, whose rounding would swallow slow movement.
+pub fn dragged_to(
+    canvas: &Canvas,
+    response: &Response,
+    start: f32,
+    limits: RangeInclusive<f32>,
+    along: impl Fn(Vec2) -> f32,
+) -> Option<f32> {
+    if !response.dragged() {
+        return None;
+    }
+    // egui waits for a few points of movement before it calls a press a drag; they count too.
+    let (movement, is_new) = match response.total_drag_delta() {
+        Some(total) if response.drag_started() => (total, true),
+        _ => (response.drag_delta(), response.drag_started()),
+    };
+    let is_fine = response.ctx.input(|input| input.modifiers.shift);
+    let change = along(movement / canvas.zoom) * if is_fine { travel::FINE_DRAG } else { 1.0 };
+    response.ctx.data_mut(|data| {
+        let quantity = data.get_temp_mut_or(response.id, start);
+        let from = if is_new { start } else { *quantity };
+        *quantity = (from + change).max(*limits.start()).min(*limits.end());
+        Some(*quantity)
+    })
+}
+
+/// A text field that stands in for something else while it is open.
+pub struct TextEntry<'a> {
+    name: &'a str,
+    id: Id,
+}
+
+#[derive(Clone, Default)]
+struct Draft {
+    text: String,
+    has_been_shown: bool,
+}
+
+impl<'a> TextEntry<'a> {
+    pub fn new(name: &'a str) -> Self {
+        let id = Id::unique((name, "entry"));
+        Self { name, id }
+    }
+
+    /// Starts with `text` selected, so that typing replaces it.
+    pub fn open(&self, canvas: &Canvas, text: String) {
+        let mut state = TextEditState::default();
+        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+        state.cursor.set_char_range(Some(all));
+        state.store(canvas.ui.ctx(), self.id);
+        let draft = Draft {
+            text,
+            has_been_shown: false,
+        };
+        canvas.ui.data_mut(|data| data.insert_temp(self.id, draft));
+        canvas.ui.ctx().request_repaint();
+    }
+
+    pub fn is_open(&self, canvas: &Canvas) -> bool {
+        let draft: Option<Draft> = canvas.ui.data(|data| data.get_temp(self.id));
+        draft.is_some()
+    }
+
+    /// Closes it, and returns what it held.
+    pub fn take(&self, canvas: &Canvas) -> Option<String> {
+        let draft: Option<Draft> = canvas.ui.data_mut(|data| data.remove_temp(self.id));
+        draft.map(|draft| draft.text)
+    }
+
+    /// Returns the text on Enter. Escape or a click elsewhere closes it with none.
+    pub fn show(&self, canvas: &mut Canvas, rect: Rect, font: Font) -> Option<String> {
+        let mut draft: Draft = canvas.ui.data(|data| data.get_temp(self.id))?;
+        if !std::mem::replace(&mut draft.has_been_shown, true) {
+            canvas.ui.memory_mut(|memory| memory.request_focus(self.id));
+        }
+        let field = TextEdit::singleline(&mut draft.text)
+            .id(self.id)
+            .font(font.at(canvas.zoom))
+            .margin(Vec2::ZERO)
+            .align(Align2::CENTER_CENTER);
+        let response = canvas.ui.place(canvas.on_screen(rect), field);
+        let response = response.accessible_name(self.name);
+        canvas.ui.data_mut(|data| data.insert_temp(self.id, draft));
+        if response.has_focus() {
+            return None;
+        }
+        let is_entered = canvas.ui.input(|input| input.key_pressed(Key::Enter));
+        self.take(canvas).filter(|_| is_entered)
+    }
+}

@@ -1,0 +1,101 @@
+//! What the audio thread tells the editor. It never waits: what does not fit is dropped.
+
+use atomic_float::AtomicF32;
+use crossbeam::queue::ArrayQueue;
+use glottis_dsp::{Cycle, Observer, Pulse, Reading};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Over two seconds, so that a slow frame leaves no gap in the trace.
+const READINGS: usize = 256;
+/// The editor draws one pulse a frame.
+const PULSES: usize = 8;
+
+pub struct Telemetry {
+    /// A count, since a closed window can outlive the opening of the next.
+    pub open_editors: AtomicUsize,
+    pub readings: ArrayQueue<Reading>,
+    pub pulses: ArrayQueue<Pulse>,
+    pub input_peak: Peak,
+    pub output_peak: Peak,
+    /// 0 until the plugin is first activated.
+    pub latency_ms: AtomicF32,
+    /// The host's sample rate if it is not supported, and otherwise 0.
+    pub refused_rate: AtomicF32,
+}
+
+impl Default for Telemetry {
+    fn default() -> Self {
+        Self {
+            open_editors: AtomicUsize::new(0),
+            readings: ArrayQueue::new(READINGS),
+            pulses: ArrayQueue::new(PULSES),
+            input_peak: Peak::default(),
+            output_peak: Peak::default(),
+            latency_ms: AtomicF32::new(0.0),
+            refused_rate: AtomicF32::new(0.0),
+        }
+    }
+}
+
+impl Telemetry {
+    /// Nothing is measured or sent otherwise.
+    pub fn is_watched(&self) -> bool {
+        self.open_editors.load(Relaxed) > 0
+    }
+}
+
+impl Observer for &Telemetry {
+    fn cycle(&mut self, cycle: &Cycle) {
+        offer(&self.pulses, cycle.pulse);
+    }
+
+    fn reading(&mut self, reading: &Reading) {
+        offer(&self.readings, *reading);
+    }
+}
+
+/// Keeps one slot spare. A push into the last one would spin for as long as the editor's thread
+/// was suspended halfway through popping it.
+fn offer<T>(queue: &ArrayQueue<T>, item: T) {
+    if queue.len() + 1 < queue.capacity() {
+        let _ = queue.push(item);
+    }
+}
+
+/// The largest sample since the editor last looked.
+#[derive(Default)]
+pub struct Peak(AtomicF32);
+
+impl Peak {
+    pub fn measure(&self, channels: &[&mut [f32]]) {
+        let samples = channels.iter().flat_map(|channel| channel.iter());
+        let peak = samples.fold(0.0, |peak: f32, sample| peak.max(sample.abs()));
+        self.0.fetch_max(peak, Relaxed);
+    }
+
+    pub fn take(&self) -> f32 {
+        self.0.swap(0.0, Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stalled_editor_loses_readings_and_leaves_a_slot_spare() {
+        let telemetry = Telemetry::default();
+        for _ in 0..10 * READINGS {
+            (&telemetry).reading(&Reading::default());
+        }
+        assert_eq!(telemetry.readings.len(), READINGS - 1);
+    }
+
+    #[test]
+    fn a_peak_is_held_until_taken_and_passes_over_nan() {
+        let peak = Peak::default();
+        peak.measure(&[&mut [0.1, f32::NAN], &mut [-0.5, 0.2]]);
+        peak.measure(&[&mut [0.3]]);
+        assert_eq!([peak.take(), peak.take()], [0.5, 0.0]);
+    }
+}

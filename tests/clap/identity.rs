@@ -1,0 +1,39 @@
+//! What songs depend on. A change to the table breaks them; only additions are allowed.
+
+use crate::*;
+use clack_extensions::params::ParamInfoFlags;
+
+/// The number is the hash of the string ID, in VST3 too. Then come the name, the default, and the
+/// values at even steps of the automation range.
+fn table(host: &mut Host) -> Vec<String> {
+    let parameters = host.parameters();
+    let describe = |it: glottis_tests::Parameter| {
+        assert!(it.flags.contains(ParamInfoFlags::IS_AUTOMATABLE));
+        assert_eq!(
+            it.flags.contains(ParamInfoFlags::IS_BYPASS),
+            it.name == "Bypass"
+        );
+        let is_stepped = it.flags.contains(ParamInfoFlags::IS_STEPPED);
+        let steps = if is_stepped { it.highest } else { 4.0 };
+        let default = host.to_text(it.id, it.default);
+        let text = |step: u32| host.to_text(it.id, it.highest * f64::from(step) / steps);
+        let values: Vec<String> = (0..=steps as u32).map(text).collect();
+        format!(
+            "{} | {} | {default} | {}",
+            it.id,
+            it.name,
+            values.join(", ")
+        )
+    };
+    parameters.into_iter().map(describe).collect()
+}
+
+/// Loading by ID pins the CLAP IDs.
+#[test]
+fn plugin_ids_and_parameter_ids_and_ranges_never_change() {
+    let pinned: Vec<&str> = include_str!("../fixtures/parameters.txt").lines().collect();
+    for mode in MODES {
+        let table = table(&mut mono_host(mode));
+        assert!(table == pinned, "the table is now:\n{}", table.join("\n"));
+    }
+}

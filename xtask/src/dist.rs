@@ -1,0 +1,53 @@
+//! The release archive.
+
+use crate::notices;
+use crate::project::{BUNDLES, Project, cargo, run};
+use anyhow::{Context, Result};
+use std::env::consts::{ARCH, EXE_SUFFIX, OS};
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use walkdir::WalkDir;
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+pub fn pack(project: &Project) -> Result<()> {
+    let bundled = project.bundle(&["--release"])?;
+    run(&mut cargo(&["build", "--release", "-p", "glottis-cli"]))?;
+    let notices = notices::collect()?;
+
+    let name = format!("glottis-{}-{OS}-{ARCH}", env!("CARGO_PKG_VERSION"));
+    let folder = project.target.join("dist");
+    fs::create_dir_all(&folder)?;
+    let (draft, path) = (folder.join("draft"), folder.join(format!("{name}.zip")));
+    let mut archive = ZipWriter::new(File::create(&draft)?);
+    let command = project.target.join(format!("release/glottis{EXE_SUFFIX}"));
+    for program in BUNDLES.map(|it| bundled.join(it)).iter().chain([&command]) {
+        add(&mut archive, &name, program, 0o755)?;
+    }
+    for text in ["README.md", "LICENSE", "docs"] {
+        add(&mut archive, &name, Path::new(text), 0o644)?;
+    }
+    let options = SimpleFileOptions::default();
+    archive.start_file(format!("{name}/THIRD-PARTY-NOTICES.txt"), options)?;
+    archive.write_all(notices.as_bytes())?;
+    archive.finish()?;
+    fs::rename(draft, &path)?;
+    println!("Packed {}", path.display());
+    Ok(())
+}
+
+/// Adds a file, or a folder with all that is in it, under the archive's top folder.
+fn add(archive: &mut ZipWriter<File>, top: &str, source: &Path, mode: u32) -> Result<()> {
+    let parent = source.parent().context("what is packed has a name")?;
+    for entry in WalkDir::new(source).sort_by_file_name() {
+        let entry = entry?;
+        if entry.file_type().is_file() {
+            let name = Path::new(top).join(entry.path().strip_prefix(parent)?);
+            archive
+                .start_file_from_path(name, SimpleFileOptions::default().unix_permissions(mode))?;
+            io::copy(&mut File::open(entry.path())?, archive)?;
+        }
+    }
+    Ok(())
+}
