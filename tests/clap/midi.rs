@@ -10,12 +10,12 @@ const KNOB: f64 = -2.0;
 const STEP_SECONDS: f64 = 0.3;
 
 /// Plays each step's events in turn, and checks the shift that each leads to.
-fn assert_steps(midi_mode: &str, knob: f64, steps: &[(&[Event], f64)]) {
+fn assert_steps(midi_mode: &str, steps: &[(&[Event], f64)]) {
     let start = |step: usize| step as f64 * STEP_SECONDS;
     let input = voice(start(steps.len()) + 0.1);
     let mut take = Take::mono(&input)
         .with("MIDI", midi_mode)
-        .with("Pitch", knob);
+        .with("Pitch", KNOB);
     for (step, (events, _)) in steps.iter().enumerate() {
         for event in *events {
             take = take.at(samples(start(step)), event.clone());
@@ -35,19 +35,19 @@ fn note_sings_the_last_key_held() {
         (&[NoteOn(60)], 60.0 - SUNG),
         (&[NoteOn(52)], 52.0 - SUNG),
         (&[NoteOff(Some(52))], 60.0 - SUNG),
-        (&[NoteOff(Some(60))], 0.0),
+        (&[NoteOff(Some(60))], KNOB),
     ];
-    assert_steps("Note", 0.0, &steps);
+    assert_steps("Note", &steps);
 }
 
 #[test]
 fn transpose_shifts_by_the_distance_from_middle_c_on_any_channel() {
     let steps: [(&[Event], f64); 3] = [
-        (&[Midi([0x90, 67, 100])], 7.0),
-        (&[Midi([0x9F, 57, 1])], -3.0),
-        (&[Midi([0x9F, 57, 0]), Midi([0x80, 67, 0])], 0.0),
+        (&[Midi([0x90, 67, 100])], KNOB + 7.0),
+        (&[Midi([0x9F, 57, 1])], KNOB - 3.0),
+        (&[Midi([0x9F, 57, 0]), Midi([0x80, 67, 0])], KNOB),
     ];
-    assert_steps("Transpose", 0.0, &steps);
+    assert_steps("Transpose", &steps);
 }
 
 #[test]
@@ -58,14 +58,14 @@ fn the_wheel_bends_two_semitones_each_way() {
         (&[Midi([0xE0, 0, 96])], 61.0 - SUNG),
         (&[Midi([0xB0, 121, 0])], 60.0 - SUNG),
     ];
-    assert_steps("Note", 0.0, &steps);
+    assert_steps("Note", &steps);
 }
 
 #[test]
 fn every_kind_of_all_notes_off_hands_back_to_the_knobs() {
     for release in [Midi([0xB0, 123, 0]), Midi([0xB3, 120, 0]), NoteOff(None)] {
         let events = [NoteOn(64), NoteOn(62), release];
-        assert_steps("Note", KNOB, &[(&events, KNOB)]);
+        assert_steps("Note", &[(&events, KNOB)]);
     }
 }
 
@@ -77,12 +77,12 @@ fn other_controllers_release_nothing() {
         Midi([0xB0, 122, 0]),
         Midi([0xC0, 5, 0]),
     ];
-    assert_steps("Note", 0.0, &[(&events, 60.0 - SUNG)]);
+    assert_steps("Note", &[(&events, 60.0 - SUNG)]);
 }
 
 #[test]
 fn keys_do_nothing_while_midi_is_off() {
-    assert_steps("Off", KNOB, &[(&[NoteOn(64), Midi([0xE0, 0, 0])], KNOB)]);
+    assert_steps("Off", &[(&[NoteOn(64), Midi([0xE0, 0, 0])], KNOB)]);
 }
 
 #[test]

@@ -83,7 +83,12 @@ fn test(options: &[&str]) -> Result<()> {
     ]);
     run(&mut build)?;
     project.bundle_for_tests()?;
-    run(cargo(&["test", "--workspace"]).args(options))
+    // The plugin complains at length about the damaged state that the tests feed it.
+    let log = project.target.join("debug/plugin.log");
+    let _ = std::fs::remove_file(&log);
+    run(cargo(&["test", "--workspace"])
+        .args(options)
+        .env("NICE_LOG", log))
 }
 
 fn standalone(options: &[&str]) -> Result<()> {
