@@ -96,19 +96,21 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library) {
         ui.set_max_width(200.0 * zoom);
         let list = ScrollArea::vertical().min_scrolled_height(520.0 * zoom);
         list.max_height(520.0 * zoom)
-            .show(ui, |ui| preset_list(ui, edits, library));
+            .show(ui, |ui| preset_list(ui, zoom, edits, library));
     };
     if widgets::dropdown(canvas, rect, "Preset", &text, menu).clicked() {
         library.rescan();
     }
 }
 
-fn preset_list(ui: &mut Ui, edits: &mut Edits, library: &Library) {
+fn preset_list(ui: &mut Ui, zoom: f32, edits: &mut Edits, library: &Library) {
     let current = library.name();
     for (heading, presets) in [("FACTORY", &library.factory), ("YOURS", &library.user)] {
         if !presets.is_empty() {
-            ui.add_space(ui.spacing().button_padding.y);
-            ui.label(RichText::new(heading).weak());
+            ui.horizontal(|ui| {
+                ui.add_space(ui.spacing().button_padding.x);
+                ui.label(RichText::new(heading).font(theme::HEADING.at(zoom)).weak());
+            });
         }
         for preset in presets {
             let line = Button::selectable(preset.name == current, &preset.name);

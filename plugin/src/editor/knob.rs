@@ -7,7 +7,7 @@ use super::{travel, widgets, words};
 use crate::field::Field;
 use crate::value_text;
 use egui::{Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Pos2, Rect};
-use egui::{Response, Role, Sense, Vec2, WidgetInfo, vec2};
+use egui::{Label, Response, Role, Sense, Tooltip, Vec2, WidgetInfo, vec2};
 use glottis_dsp::Control;
 use std::f32::consts::PI;
 
@@ -51,9 +51,13 @@ impl Knob {
         self.paint(canvas, &response, value);
         let enter = response.has_focus() && response.ctx.input(|it| it.key_pressed(Key::Enter));
         self.show_readout(canvas, edits, enter);
-        response
-            .on_hover_and_drag_cursor(CursorIcon::ResizeVertical)
-            .on_hover_text(words::tooltip(field));
+        // The tooltip hangs below the value, so as not to hide it.
+        let mut tooltip = Tooltip::for_enabled(&response);
+        tooltip.popup = tooltip
+            .popup
+            .anchor(canvas.on_screen(bounds.union(self.readout)));
+        tooltip.show(|ui| ui.add(Label::new(words::tooltip(field)).extend()));
+        response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     }
 
     fn follow_pointer(&self, canvas: &Canvas, response: &Response, edits: &mut Edits) {

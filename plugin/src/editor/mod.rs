@@ -6,6 +6,7 @@ mod footer;
 mod header;
 mod knob;
 mod library;
+mod mean_pulse;
 mod monitor;
 mod notice;
 mod panels;
@@ -68,7 +69,7 @@ impl View {
             library,
         } = self;
         let canvas = &mut Canvas::fill_window(ui);
-        let hold_pulse = pulse_handle::is_dragged(canvas);
+        let hold_pulse = pulse_handle::is_in_hand(canvas);
         monitor.update(canvas.ui.input(|it| it.time), hold_pulse);
         edits.refresh(monitor.seconds_heard());
 

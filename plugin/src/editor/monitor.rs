@@ -49,7 +49,7 @@ impl Monitor {
         }
     }
 
-    /// `hold_pulse` keeps the pulse still, for a handle on it that is being dragged.
+    /// `hold_pulse` keeps the pulse still, for a hand that is on it.
     pub fn update(&mut self, now: f64, hold_pulse: bool) {
         let fall = (now - self.now) as f32 * METER_FALL_DB_PER_SECOND;
         self.now = now;

@@ -5,12 +5,13 @@
 
 use super::canvas::{Canvas, area};
 use super::edits::Edits;
+use super::mean_pulse::MeanPulse;
 use super::monitor::Monitor;
 use super::pulse_handle::Handle;
 use super::{theme, widgets};
 use crate::field::Field;
 use egui::{Align2, Color32, Pos2, Rect, pos2, remap, vec2};
-use glottis_dsp::{Control, Phases, Pulse};
+use glottis_dsp::{Control, Phases};
 use std::ops::RangeInclusive;
 
 /// Room for a glottis that never closes, and for the longest return that a voice is likely to have.
@@ -44,10 +45,11 @@ pub fn show(canvas: &mut Canvas, panel: Rect, edits: &mut Edits, monitor: &Monit
         panel.max - vec2(16.0, 40.0),
     ));
     let settings = edits.settings();
-    let measured: Vec<Pulse> = monitor.pulses.iter().copied().collect();
-    let reshaped: Vec<Pulse> = measured.iter().map(|it| it.reshaped(&settings)).collect();
     let before = monitor.mean_phases();
     let after = before.scaled(settings.oq, settings.sq, settings.rq);
+    let pulses = monitor.pulses.iter();
+    let measured = MeanPulse::of(pulses.clone().copied(), before);
+    let reshaped = MeanPulse::of(pulses.map(|it| it.reshaped(&settings)), after);
     let [opening, peak, sealed] =
         [Control::Oq, Control::Sq, Control::Rq].map(|it| Handle(it).time(after));
 
@@ -111,26 +113,18 @@ impl Plot {
         remap(time, TIMES, self.0.left()..=self.0.right())
     }
 
-    /// The mean flow of the pulses, lined up on their closures.
-    fn point(&self, pulses: &[Pulse], time: f32) -> Pos2 {
+    fn point(&self, pulse: &MeanPulse, time: f32) -> Pos2 {
         let time = time.min(*TIMES.end());
-        let flow_of = |pulse: &Pulse| {
-            let (flow, phases) = (pulse.flow(), pulse.phases());
-            let at = (time + phases.opening + phases.closing).rem_euclid(1.0) * flow.len() as f32;
-            let [a, b] = [0, 1].map(|step| flow[(at as usize + step) % flow.len()]);
-            a + (b - a) * at.fract()
-        };
-        let flow = pulses.iter().map(flow_of).sum::<f32>() / pulses.len() as f32;
-        let height = flow.clamp(0.0, 1.0) * self.0.height();
+        let height = pulse.at(time) * self.0.height();
         pos2(self.x(time), self.0.bottom() - height)
     }
 
-    fn curve(&self, pulses: &[Pulse], times: RangeInclusive<f32>) -> Vec<Pos2> {
+    fn curve(&self, pulse: &MeanPulse, times: RangeInclusive<f32>) -> Vec<Pos2> {
         let (from, to) = (*times.start(), times.end().min(*TIMES.end()));
         let pieces = ((self.x(to) - self.x(from)) / STEP).ceil().max(1.0);
         let time = |piece: usize| from + (to - from) * piece as f32 / pieces;
         let pieces = 0..=pieces as usize;
-        pieces.map(|it| self.point(pulses, time(it))).collect()
+        pieces.map(|it| self.point(pulse, time(it))).collect()
     }
 
     fn grid(&self, canvas: &Canvas) {

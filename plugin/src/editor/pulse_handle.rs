@@ -13,10 +13,13 @@ const SEARCH_STEPS: usize = 20;
 #[derive(Clone, Copy, Debug, Hash)]
 pub struct Handle(pub Control);
 
-pub fn is_dragged(canvas: &Canvas) -> bool {
+/// Whether the pointer is on a handle, which must then keep still.
+pub fn is_in_hand(canvas: &Canvas) -> bool {
     let ids = [Control::Oq, Control::Sq, Control::Rq].map(|it| Handle(it).id());
-    let dragged = canvas.ui.ctx().dragged_id();
-    dragged.is_some_and(|id| ids.contains(&id))
+    let mut responses = ids
+        .into_iter()
+        .filter_map(|id| canvas.ui.ctx().read_response(id));
+    responses.any(|it| it.hovered() || it.dragged())
 }
 
 impl Handle {

@@ -92,11 +92,12 @@ pub fn apply(style: &mut Style, zoom: f32) {
     };
     visuals.extreme_bg_color = BACKDROP;
     visuals.selection.bg_fill = Color32::from_rgb(58, 86, 130);
-    visuals.selection.stroke = Stroke::new(zoom, SECONDARY);
+    visuals.selection.stroke = Stroke::new(zoom, TEXT);
     visuals.widgets.noninteractive.bg_stroke = Stroke::new(zoom, HOVERED);
     let widgets = &mut visuals.widgets;
     for state in [&mut widgets.hovered, &mut widgets.active] {
         state.weak_bg_fill = HOVERED;
+        state.bg_stroke.color = HOVERED;
         state.corner_radius = corner;
     }
     style.visuals = visuals;

@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::monitor::{Monitor, TRACE_READINGS};
 use super::theme;
-use egui::{Align2, Color32, Id, Pos2, Rangef, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
+use egui::{Align2, Id, Pos2, Rangef, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
 use glottis_dsp::{Choice, Key, Reading};
 
 /// In MIDI notes: C3 to C5, until a voice is heard.
@@ -15,7 +15,12 @@ const RESTING_RANGE: Rangef = Rangef {
 const NARROWEST: f32 = 12.0;
 /// Semitones from one reading to the next beyond which the line is broken, not joined.
 const LEAP: f32 = 5.0;
+/// Readings. A shorter run, such as a moment of creak, does not get to squash the melody.
+const BLIP: usize = 10;
 const RESCALE_SECONDS: f32 = 0.4;
+
+/// A reading's place in the trace, and its MIDI note.
+type Point = (usize, f32);
 
 pub fn show(canvas: &Canvas, panel: Rect, monitor: &Monitor) {
     canvas.panel(panel, theme::SCREEN);
@@ -32,7 +37,9 @@ pub fn show(canvas: &Canvas, panel: Rect, monitor: &Monitor) {
     voicing_light(canvas, panel.right_top() + vec2(-20.0, 18.0), latest);
 
     let plot = Rect::from_min_max(panel.min + vec2(42.0, 34.0), panel.max - vec2(16.0, 10.0));
-    let notes = eased(canvas, range_of(monitor));
+    let input = points(monitor, |reading| reading.input_pitch);
+    let output = points(monitor, |reading| reading.output_pitch);
+    let notes = eased(canvas, range_of(runs(&input).chain(runs(&output))));
     let y = |note: f32| remap(notes.clamp(note), notes, plot.bottom()..=plot.top());
     // As many names as fit: white keys, then a triad, then fifths, then octaves.
     let named: &[i32] = match plot.height() / notes.span() {
@@ -51,23 +58,28 @@ pub fn show(canvas: &Canvas, panel: Rect, monitor: &Monitor) {
         }
     }
 
-    let draw = |pitch: fn(&Reading) -> Option<f32>, width: f32, colour: Color32| {
-        let spacing = plot.width() / (TRACE_READINGS - 1) as f32;
-        let voiced = |(place, reading): (usize, &Reading)| Some((place, note_of(pitch(reading)?)));
-        let points: Vec<_> = monitor
-            .readings
-            .iter()
-            .enumerate()
-            .filter_map(voiced)
-            .collect();
-        for run in points.chunk_by(|a, b| a.0 + 1 == b.0 && (a.1 - b.1).abs() < LEAP) {
+    let spacing = plot.width() / (TRACE_READINGS - 1) as f32;
+    for (points, width, colour) in [(input, 1.5, theme::INPUT), (output, 2.0, theme::PITCH)] {
+        for run in runs(&points)
+            .filter(|run| run.len() >= BLIP || run.iter().all(|it| notes.contains(it.1)))
+        {
             let point =
-                |&(place, note): &(usize, f32)| pos2(plot.left() + spacing * place as f32, y(note));
+                |&(place, note): &Point| pos2(plot.left() + spacing * place as f32, y(note));
             canvas.line(run.iter().map(point), width, colour);
         }
-    };
-    draw(|reading| reading.input_pitch, 1.5, theme::INPUT);
-    draw(|reading| reading.output_pitch, 2.0, theme::PITCH);
+    }
+}
+
+fn points(monitor: &Monitor, pitch: fn(&Reading) -> Option<f32>) -> Vec<Point> {
+    let readings = monitor.readings.iter().enumerate();
+    readings
+        .filter_map(|(place, it)| Some((place, note_of(pitch(it)?))))
+        .collect()
+}
+
+/// The stretches that are drawn as one line.
+fn runs(points: &[Point]) -> impl Iterator<Item = &[Point]> {
+    points.chunk_by(|a, b| a.0 + 1 == b.0 && (a.1 - b.1).abs() < LEAP)
 }
 
 fn voicing_light(canvas: &Canvas, at: Pos2, reading: Reading) {
@@ -99,10 +111,11 @@ fn voicing_light(canvas: &Canvas, at: Pos2, reading: Reading) {
 }
 
 /// The notes that hold the whole trace, in whole semitones so that the grid is mostly still.
-fn range_of(monitor: &Monitor) -> Rangef {
-    let pitches = monitor.readings.iter();
-    let pitches = pitches.flat_map(|it| [it.input_pitch, it.output_pitch]);
-    let notes = pitches.flatten().map(note_of);
+fn range_of<'a>(runs: impl Iterator<Item = &'a [Point]>) -> Rangef {
+    let notes = runs
+        .filter(|run| run.len() >= BLIP)
+        .flatten()
+        .map(|it| it.1);
     let heard = notes.fold(Rangef::NOTHING, |range, note| {
         Rangef::new(range.min.min(note.floor()), range.max.max(note.ceil()))
     });

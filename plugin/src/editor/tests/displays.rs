@@ -14,6 +14,14 @@ fn x_of(rig: &Rig, handle: &str) -> f32 {
     rig.slider(handle).rect().center().x
 }
 
+fn sing_breathily(rig: &mut Rig) {
+    for _ in 0..20 {
+        let breathy = Pulse::model(Phases::MODAL.scaled(1.4, 1.0, 1.0));
+        rig.telemetry.pulses.push(breathy).unwrap();
+        rig.harness.step();
+    }
+}
+
 #[test]
 fn a_handle_stays_under_the_pointer_and_agrees_with_its_knob() {
     for (handle, control, distance) in HANDLES {
@@ -54,14 +62,20 @@ fn a_handle_stops_at_the_ends_of_its_knob() {
 fn the_singers_pulse_replaces_the_model_until_the_voice_stops() {
     let mut rig = Rig::new();
     let model = x_of(&rig, "Open handle");
-    for _ in 0..20 {
-        let breathy = Pulse::model(Phases::MODAL.scaled(1.4, 1.0, 1.0));
-        rig.telemetry.pulses.push(breathy).unwrap();
-        rig.harness.step();
-    }
+    sing_breathily(&mut rig);
     assert!(x_of(&rig, "Open handle") < model - 50.0);
     rig.harness.run_steps(70);
     assert_eq!(x_of(&rig, "Open handle"), model);
+}
+
+#[test]
+fn a_handle_under_the_pointer_keeps_still_while_the_voice_goes_on() {
+    let mut rig = Rig::new();
+    let start = x_of(&rig, "Open handle");
+    rig.slider("Open handle").hover();
+    rig.settle();
+    sing_breathily(&mut rig);
+    assert_eq!(x_of(&rig, "Open handle"), start);
 }
 
 #[test]
