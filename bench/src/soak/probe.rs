@@ -24,7 +24,8 @@ pub struct Timing {
     /// At neutral, against the input delayed by the latency.
     null_db: f64,
     pitch_error_cents: f64,
-    /// The median distance of the reported closures from the true ones.
+    /// The median distance of the reported closures from the glottis's, which includes the half
+    /// millisecond that sound takes to reach the lips.
     closure_error_microseconds: f64,
 }
 

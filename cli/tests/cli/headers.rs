@@ -157,7 +157,10 @@ fn aiff_and_aifc() {
 
 #[test]
 fn companded_and_low_aligned_samples_come_back_byte_for_byte() {
-    let codes: Vec<u8> = (0..=255).collect();
+    // But for µ-law's negative zero, which may come back as its positive one.
+    let codes: Vec<u8> = (0..=255)
+        .map(|code| if code == 0x7F { 0xFF } else { code })
+        .collect();
     for (format, audio, first) in [
         (fmt(6, 2, RATE, 8, 1), &codes[..], -5504.0 / 32768.0),
         (fmt(7, 2, RATE, 8, 1), &codes, -32124.0 / 32768.0),
@@ -169,7 +172,7 @@ fn companded_and_low_aligned_samples_come_back_byte_for_byte() {
     ] {
         let scratch = Scratch::new();
         scratch.write("in.wav", riff(&[format, chunk(b"data", audio)]));
-        scratch.succeeds("render in.wav out.wav --bypass");
+        scratch.succeeds("render in.wav out.wav");
         assert_eq!(scratch.decode("in.wav").1[0][0], first);
         assert!(scratch.bytes("out.wav").ends_with(&chunk(b"data", audio)));
     }

@@ -6,4 +6,5 @@ mod damage;
 mod flags;
 mod formats;
 mod headers;
+mod sound;
 mod support;
