@@ -53,7 +53,7 @@ impl Voice {
             breath: Breath::new(rate, channels, hop),
             tract: Tract::new(rate, channels, hop),
             shape: Shape::new(rate, channels, hop),
-            level: Level::new(rate, channels, hop, timing.level_delay),
+            level: Level::new(rate, channels, hop, timing.level_delay, duration),
             analysis,
         }
     }
@@ -133,7 +133,7 @@ impl Voice {
             model_factors(settings, self.schedule.ratio()),
             periods.map(|(_, output)| output),
         );
-        self.level.run(out, input_until, periods, self.duration);
+        self.level.run(out, input_until, periods);
 
         let untouched =
             self.excitation.untouched && self.tract.is_untouched() && !breathed && !shaped;

@@ -9,6 +9,29 @@ use super::{HIGHEST_HZ, LOWEST_HZ};
 use crate::signal::history::History;
 use crate::signal::units::{Rate, Samples};
 
+/// A run is started this long before the output reaches it, so that its first grain can fade in.
+const LEAD_SECONDS: f64 = 0.006;
+/// How far into the voicing the first closure is sought, in cycles.
+const FIRST_CLOSURE: f64 = 0.4;
+/// What the cycle on a run's edge counts for, and then the whole of that first look.
+const EDGE_WEIGHT: f32 = 0.5;
+/// Marks are settled a cycle and this long ahead of the output, since grains read that far.
+const DUE_SECONDS: f64 = 0.003;
+/// A mark waits until this many cycles after the last have arrived.
+const ARRIVED_CYCLES: f64 = 1.25;
+/// A likeness under this share of the usual one marks a change of phoneme.
+const TRANSITION_LIKENESS: f32 = 0.8;
+/// A shorter cycle holds few samples, so it counts for less.
+const FULL_WEIGHT_SECONDS: f64 = 0.004;
+/// The share of the anchor's memory that outlasts a cycle, and a change of phoneme.
+const KEPT: f32 = 0.5;
+const KEPT_AT_TRANSITION: f32 = 0.4;
+/// The advantage of the chain that holds the lock, so that two alike do not take turns.
+const LOYALTY: f32 = 0.3;
+/// The share of the way to the anchor that each mark goes, and the most, in cycles.
+const PULL: f64 = 0.7;
+const MOST_PULL: f64 = 0.25;
+
 /// Times are in the narrow signal's samples here, and in the full signal's in `cycles`.
 pub struct Closures {
     pub cycles: Cycles,
@@ -52,7 +75,7 @@ impl Closures {
     }
 
     fn start_run(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) {
-        let from = now + self.rate.samples(0.006_f64);
+        let from = now + self.rate.samples(LEAD_SECONDS);
         let Some(estimate) = pitch.at(from) else {
             return;
         };
@@ -62,17 +85,17 @@ impl Closures {
             .last()
             .map_or(0.0, |mark| mark.at / self.factor + 0.6 * period);
         // Without look-ahead the run starts in the past, on sound that has arrived.
-        let centre = (from + 0.4_f64 * period).min(end - period / 2.0);
+        let centre = (from + FIRST_CLOSURE * period).min(end - period / 2.0);
         if centre - period / 2.0 < earliest {
             return;
         }
         self.whitener.follow(signal, centre + period, period);
         self.anchor.forget(0.0);
         // The edge of a voiced segment is full of false pulses, so its cycle counts least (remedy A').
-        let ahead = (((end - centre) / period - 0.5) as i64).min(2_f64 as i64);
+        let ahead = (((end - centre) / period - 0.5) as i64).min(2);
         for cycle in (ahead - 1).min(0)..=ahead {
             let weight = if cycle <= 0 && cycle < ahead {
-                0.5_f32
+                EDGE_WEIGHT
             } else {
                 1.0
             };
@@ -86,7 +109,7 @@ impl Closures {
         }
         let offset = self.anchor.offset(0.0);
         self.anchor.shift(offset);
-        self.anchor.forget(0.5_f32);
+        self.anchor.forget(EDGE_WEIGHT);
         self.usual_likeness = 0.0;
         self.cycles.push(
             (centre + offset * period) * self.factor,
@@ -100,12 +123,12 @@ impl Closures {
             return false;
         };
         let (last, last_period) = (mark.at / self.factor, mark.period / self.factor);
-        if last > now + last_period * 1.0_f64 + self.rate.samples(0.003_f64) {
+        if last > now + last_period + self.rate.samples(DUE_SECONDS) {
             return false;
         }
         let estimate = pitch.at(last + last_period / 2.0);
         let expected = estimate.map_or(last_period, |estimate| estimate.period);
-        if last + expected * 1.25_f64 > signal.end() as f64 && estimate.is_some() {
+        if last + expected * ARRIVED_CYCLES > signal.end() as f64 && estimate.is_some() {
             return false;
         }
         let Some(estimate) = estimate else {
@@ -121,20 +144,23 @@ impl Closures {
 
         // A voiced low band under a wide band that has lost its likeness is a change of phoneme,
         // across which matching drifts off the closures, so the chain anchors afresh (remedy C').
-        let transition = estimate.strength > 0.7 && found.likeness < 0.8_f32 * self.usual_likeness;
+        let transition =
+            estimate.strength > 0.7 && found.likeness < TRANSITION_LIKENESS * self.usual_likeness;
         self.usual_likeness += (found.likeness - self.usual_likeness) * 0.2;
         let leap = (period / last_period).log2().abs() > 0.4;
-        self.anchor.forget(if leap {
+        let weight = (self.rate.seconds(period) / FULL_WEIGHT_SECONDS).min(1.0);
+        let kept = if leap {
             0.0
         } else if transition {
-            0.4_f32
+            KEPT_AT_TRANSITION
         } else {
-            0.75_f32
-        });
+            KEPT
+        };
+        self.anchor.forget(kept.powf(weight as f32));
         self.anchor
-            .add_cycle(signal, &self.whitener, last + period, period, 1.0);
-        let most = 0.25_f64;
-        let pull = (self.anchor.offset(0.5_f32) * 0.7_f64).clamp(-most, most);
+            .add_cycle(signal, &self.whitener, last + period, period, weight as f32);
+
+        let pull = (self.anchor.offset(LOYALTY) * PULL).clamp(-MOST_PULL, MOST_PULL) * weight;
         self.anchor.shift(pull);
         self.cycles.push(
             (last + period * (1.0 + pull)) * self.factor,

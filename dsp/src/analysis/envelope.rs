@@ -7,6 +7,20 @@ use crate::signal::units::{Rate, Samples, approach};
 use crate::signal::window::taper;
 use std::f64::consts::PI;
 
+/// The predictor spans the time that sound takes down the vocal tract and back: a pole a kilohertz.
+const ORDER_SECONDS: f64 = 0.001;
+/// The papers' pre-emphasis of 0.97, read at 16 kHz.
+const EMPHASIS_HZ: f64 = 77.0;
+/// A filter that wanders from fit to fit modulates a held note.
+const SMOOTHING_SECONDS: f64 = 0.008;
+/// The window holds whole periods: this many, or enough for the shortest length.
+const PERIODS: f64 = 3.0;
+const SHORTEST_SECONDS: f64 = 0.012;
+/// The spectrum is smoothed over this many harmonic spacings, which keeps poles off the harmonics.
+const SMOOTHING_HARMONICS: f64 = 1.0;
+/// White noise 30 dB down keeps the filter from chasing the valleys.
+const FLOOR: f64 = 1e-3;
+
 pub struct Envelope {
     rate: Rate,
     pub order: usize,
@@ -21,11 +35,11 @@ impl Envelope {
     pub fn new(rate: Rate, fits: Rate) -> Self {
         Self {
             rate,
-            order: (rate.count(0.001_f64) + 3).min(MAX_TAPS - 2),
-            emphasis: rate.pole(77.0_f64) as f32,
+            order: (rate.count(ORDER_SECONDS) + 3).min(MAX_TAPS - 2),
+            emphasis: rate.pole(EMPHASIS_HZ) as f32,
             frame: vec![0.0; 5 * rate.period(LOWEST_HZ) as usize + MAX_TAPS],
             smoothed: [0.0; MAX_TAPS],
-            smoothing: approach(fits.seconds(1.0), 0.008_f64),
+            smoothing: approach(fits.seconds(1.0), SMOOTHING_SECONDS),
         }
     }
 
@@ -36,9 +50,9 @@ impl Envelope {
     /// The inverse filter of the emphasised sound around `centre`, or of the newest sound if that
     /// has not all arrived.
     pub fn fit(&mut self, signal: &History, centre: Samples, period: Option<Samples>) -> Predictor {
-        let shortest = self.rate.samples(0.012_f64);
+        let shortest = self.rate.samples(SHORTEST_SECONDS);
         let length = period.map_or(shortest, |period| {
-            period * 3.0_f64.max((shortest / period).ceil())
+            period * PERIODS.max((shortest / period).ceil())
         }) as usize;
         let start = (centre as i64 - length as i64 / 2).min(signal.end() - length as i64);
         let frame = &mut self.frame[..length];
@@ -49,15 +63,14 @@ impl Envelope {
         self.frame[length..][..MAX_TAPS].fill(0.0);
         let mut lags = autocorrelation(&self.frame, length, self.order);
         if lags[0] > 1e-24 {
-            let scale = lags[0].powf(-1.0_f64);
-            // Smooths the spectrum over one harmonic spacing, which keeps poles off the harmonics.
-            let step = 1.0_f64 * PI / period.unwrap_or(self.rate.period(200.0));
+            let scale = lags[0].recip();
+            let step = SMOOTHING_HARMONICS * PI / period.unwrap_or(self.rate.period(200.0));
             let (twice_cosine, mut sines) = (2.0 * step.cos(), (0.0, step.sin()));
             for (lag, value) in lags[..=self.order].iter_mut().enumerate().skip(1) {
                 *value *= sines.1 / (step * lag as f64);
                 sines = (sines.1, twice_cosine * sines.1 - sines.0);
             }
-            lags[0] *= 1.0 + 1e-3_f64;
+            lags[0] *= 1.0 + FLOOR;
             for (smoothed, lag) in self.smoothed.iter_mut().zip(lags) {
                 *smoothed += (lag * scale - *smoothed) * self.smoothing;
             }

@@ -13,12 +13,29 @@ use crate::signal::window::taper;
 const ORDER: usize = 14;
 /// The vocal tract holds still for about this long.
 const REFIT_SECONDS: f64 = 0.008;
+/// Flattens the pulse's slope, so that the fit follows the vocal tract alone.
+const EMPHASIS: f32 = 0.97;
+/// White noise 30 dB down, since the decimator leaves the top of the band empty.
+const FLOOR: f64 = 1e-3;
+/// Cycles are matched on a residual that is not quite white, since the top of it is mostly noise.
+const TILT: f32 = 0.9;
+const DAMPING: f32 = 0.9;
+/// A cycle is sought within this share of the tracked period.
+const SLACK: f64 = 0.12;
+/// The template spans this many cycles, or this long.
+const TEMPLATE_CYCLES: f64 = 1.5;
+const SHORTEST_TEMPLATE_SECONDS: f64 = 0.004;
+/// The likeness that a match forfeits for straying a whole period from the tracked one.
+const STRAYING_COST: f32 = 1.5;
+/// Under this a match is chance, and the tracked period stands.
+const LEAST_LIKENESS: f32 = 0.4;
 
 /// The inverse filter of the narrow signal. One filter serves all the cycles that are compared, so
 /// that its own changes cannot pass for theirs.
 pub struct Whitener {
     rate: Rate,
     pub predictor: Predictor,
+    pub tract: Predictor,
     fitted_at: Samples,
     frame: Vec<f32>,
 }
@@ -29,6 +46,7 @@ impl Whitener {
         Self {
             rate,
             predictor: Predictor::flat(ORDER),
+            tract: Predictor::flat(ORDER),
             fitted_at: f64::NEG_INFINITY,
             frame,
         }
@@ -45,7 +63,7 @@ impl Whitener {
         self.fitted_at = centre;
         let length = (3.0 * period).max(self.rate.samples(0.02)) as usize;
         let start = (centre as i64 - length as i64 / 2).min(signal.end() - length as i64);
-        let emphasis = Predictor::flat(0).with_zero(0.9_f32);
+        let emphasis = Predictor::flat(0).with_zero(EMPHASIS);
         emphasis.residual(
             signal.slice(start - 1, length + 1),
             &mut self.frame[..length],
@@ -53,8 +71,9 @@ impl Whitener {
         self.frame[length..][..MAX_TAPS].fill(0.0);
         taper(&mut self.frame[..length]);
         let mut lags = autocorrelation(&self.frame, length, ORDER);
-        lags[0] *= 1.0 + 1e-3_f64;
-        self.predictor = Predictor::fit(&lags, ORDER).0.with_zero(0.9_f32);
+        lags[0] *= 1.0 + FLOOR;
+        self.tract = Predictor::fit(&lags, ORDER).0;
+        self.predictor = self.tract.with_zero(TILT);
     }
 }
 
@@ -115,12 +134,13 @@ impl Matcher {
         closure: Samples,
         expected: Samples,
     ) -> Match {
-        let slack = (0.12_f64 * expected).ceil() as usize;
+        let slack = (SLACK * expected).ceil() as usize;
         let (shortest, lags) = (expected.round() as usize - slack, 2 * slack + 1);
-        let width = (1.5_f64 * expected).max(self.rate.samples(0.004_f64)) as usize;
+        let width =
+            (TEMPLATE_CYCLES * expected).max(self.rate.samples(SHORTEST_TEMPLATE_SECONDS)) as usize;
         let length = shortest + lags + width + REACH + 1;
-        let start = ((closure - 0.5_f64 * width as f64) as i64).min(signal.end() - length as i64);
-        let predictor = whitener.predictor.damped(0.9_f32);
+        let start = ((closure - width as f64 / 2.0) as i64).min(signal.end() - length as i64);
+        let predictor = whitener.predictor.damped(DAMPING);
         // The sub-sample search may look a kernel's reach before the template.
         let lead = REACH + 1;
         whiten(
@@ -153,14 +173,14 @@ impl Matcher {
             if three[1] > three[0] && three[1] >= three[2] {
                 let (offset, likeness) = vertex(three[0], three[1], three[2]);
                 let period = (shortest + before + 1) as f64 + f64::from(offset);
-                let score = likeness - 1.5_f32 * (period / expected - 1.0).abs() as f32;
+                let score = likeness - STRAYING_COST * (period / expected - 1.0).abs() as f32;
                 if best.as_ref().is_none_or(|(top, _)| score > *top) {
                     best = Some((score, Match { period, likeness }));
                 }
             }
         }
         match best {
-            Some((_, found)) if found.likeness > 0.4_f32 => Match {
+            Some((_, found)) if found.likeness > LEAST_LIKENESS => Match {
                 period: self.refine(lead, width, found.period),
                 ..found
             },

@@ -11,6 +11,11 @@ use crate::signal::vector::{LANES, add_scaled, correlate, padded, vectorised};
 
 /// Between two looks at the pitch.
 const BLOCK_SECONDS: f64 = 0.002_67;
+/// Over a shorter window, a ringing formant or noise passes for a pitch.
+const SHORTEST_SECONDS: f64 = 0.0105;
+/// The band that is listened to: above rumble, and under the formants that change fastest.
+const RUMBLE_HZ: f64 = 70.0;
+const TOP_HZ: f64 = 1000.0;
 
 pub struct Periodicity {
     filters: [(Biquad, BiquadState); 2],
@@ -33,12 +38,12 @@ impl Periodicity {
         let lags = padded(rate.period(LOWEST_HZ) as usize + 3);
         let window = |run: usize| {
             let lag = (lags - run * LANES) as f64;
-            ((1.0_f64 * lag).max(rate.samples(0.0105_f64)) / block as f64).ceil() as usize
+            (lag.max(rate.samples(SHORTEST_SECONDS)) / block as f64).ceil() as usize
         };
         let windows: Vec<usize> = (0..lags / LANES).map(window).collect();
         let filters = [
-            Biquad::high_pass(rate, 70.0_f64),
-            Biquad::low_pass(rate, 1000.0_f64),
+            Biquad::high_pass(rate, RUMBLE_HZ),
+            Biquad::low_pass(rate, TOP_HZ),
         ];
         Self {
             filters: filters.map(|filter| (filter, BiquadState::default())),

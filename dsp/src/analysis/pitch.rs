@@ -10,6 +10,39 @@ use crate::signal::units::{Rate, Samples};
 const STATES: usize = 7;
 /// About 85 ms: the look-ahead and the longest window.
 const FRAMES: usize = 32;
+/// Costs are in units of one frame's correlation. These are for starting and stopping voicing.
+const ONSET_COST: f32 = 0.5;
+const RELEASE_COST: f32 = 0.5;
+/// A change of pitch costs this much an octave, up to a limit that lets a real leap through.
+const OCTAVE_JUMP_COST: f32 = 2.0;
+const MOST_JUMP_COST: f32 = 1.2;
+/// Voicing wins above this correlation. Sound far under the voice's level needs more.
+const VOICING_THRESHOLD: f32 = 0.55;
+const QUIET_THRESHOLD_RISE: f32 = 0.3;
+/// Sound starts to count as background this far under the voice, and does so fully over the span.
+const QUIET_DB: f32 = 25.0;
+const QUIET_SPAN_DB: f32 = 15.0;
+/// The voice's level is remembered across a breath, but not across a rest.
+const VOICE_FALL_DB_PER_SECOND: f32 = 6.0;
+/// Under this a peak is no candidate, and a dip is a trough.
+const WEAK_CORRELATION: f32 = 0.3;
+/// A peak costs this much more if a shorter one is about as good: if what that lacks of a perfect
+/// correlation is under a multiple of what this one lacks, plus a margin.
+const MULTIPLE_COST: f32 = 0.3;
+const MULTIPLE_TOLERANCE: f32 = 2.5;
+const MULTIPLE_MARGIN: f32 = 0.08;
+/// Breaks ties toward the higher pitch.
+const OCTAVE_DOWN_COST: f32 = 0.02;
+/// Hum and rumble are likelier than a voice under this pitch.
+const LOW_COST: f32 = 0.15;
+const LOW_HZ: f64 = 80.0;
+/// A doubtful peak costs more from this many octaves off the pitch of the last few syllables.
+const UNUSUAL_COST: f32 = 0.1;
+const USUAL_OCTAVES: f32 = 0.5;
+const USUAL_SECONDS: f32 = 0.3;
+/// The shares of a frame's window, before and after its middle, for which it vouches.
+const COVER_BEFORE: f64 = 0.8;
+const COVER_AFTER: f64 = 0.8;
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -98,7 +131,7 @@ impl PitchTracker {
             let state = &frame.states[frame.chosen];
             let half = f64::from(state.span) / 2.0;
             let late = time - (self.newest_end - (age * self.periodicity.block()) as f64 - half);
-            let covered = late >= -half * 0.8_f64 && (age == 0 || late <= half * 0.8_f64);
+            let covered = late >= -half * COVER_BEFORE && (age == 0 || late <= half * COVER_AFTER);
             if covered && nearest.is_none_or(|(distance, _)| late.abs() < distance) {
                 nearest = Some((late.abs(), state));
             }
@@ -118,9 +151,10 @@ impl PitchTracker {
             for (previous, from) in before.states[..before.count].iter().enumerate() {
                 let step = match (previous, index) {
                     (0, 0) => 0.0,
-                    (0, _) => 0.5_f32,
-                    (_, 0) => 0.5_f32,
-                    _ => (2.0_f32 * (state.octaves - from.octaves).abs()).min(1.2_f32),
+                    (0, _) => ONSET_COST,
+                    (_, 0) => RELEASE_COST,
+                    _ => (OCTAVE_JUMP_COST * (state.octaves - from.octaves).abs())
+                        .min(MOST_JUMP_COST),
                 };
                 if from.cost + step < best {
                     (best, state.previous) = (from.cost + step, previous);
@@ -136,11 +170,11 @@ impl PitchTracker {
         states.iter_mut().for_each(|state| state.cost -= best.cost);
 
         let seconds = self.rate.seconds(self.periodicity.block() as f64) as f32;
-        self.voice_db = (self.voice_db - 6.0_f32 * seconds).max(NO_VOICE_DB);
+        self.voice_db = (self.voice_db - VOICE_FALL_DB_PER_SECOND * seconds).max(NO_VOICE_DB);
         if best.strength > 0.9 {
             self.voice_db = self.voice_db.max(level_db);
             let usual = self.usual.get_or_insert(best.octaves);
-            *usual += (best.octaves - *usual) * seconds / 0.3_f32;
+            *usual += (best.octaves - *usual) * seconds / USUAL_SECONDS;
         }
         self.newest = (self.newest + 1) % FRAMES;
         self.newest_end = self.periodicity.end() as f64;
@@ -153,8 +187,8 @@ impl PitchTracker {
             count: 1,
             ..Frame::default()
         };
-        let quiet = ((self.voice_db - level_db - 25.0_f32) / 15.0_f32).clamp(0.0, 1.0);
-        frame.states[0].cost = 1.0 - 0.55_f32 - 0.3_f32 * quiet;
+        let quiet = ((self.voice_db - level_db - QUIET_DB) / QUIET_SPAN_DB).clamp(0.0, 1.0);
+        frame.states[0].cost = 1.0 - VOICING_THRESHOLD - QUIET_THRESHOLD_RISE * quiet;
         let shortest = (self.rate.period(HIGHEST_HZ) as usize).max(2);
         let correlation =
             &self.periodicity.correlation()[..self.rate.period(LOWEST_HZ) as usize + 2];
@@ -162,8 +196,8 @@ impl PitchTracker {
         let mut best_shorter = 0.0f32;
         for (before, three) in correlation.windows(3).enumerate() {
             // A true period has a trough before it; rumble only slopes down from lag 0.
-            dipped |= three[1] < 0.3_f32;
-            if three[1] < 0.3
+            dipped |= three[1] < WEAK_CORRELATION;
+            if three[1] < WEAK_CORRELATION
                 || three[1] <= three[0]
                 || three[1] < three[2]
                 || !dipped
@@ -175,16 +209,22 @@ impl PitchTracker {
             let (period, strength) = ((before + 1) as f32 + offset, strength.min(1.0));
             let octaves = period.log2();
             // Every multiple of a period correlates too, so a peak must beat the shorter ones.
-            let repeat = 0.15_f32
-                * (1.0 - (1.0 - best_shorter) / (2.5_f32 * (1.0 - strength) + 0.03_f32)).max(0.0);
+            let repeat = MULTIPLE_COST
+                * (1.0
+                    - (1.0 - best_shorter)
+                        / (MULTIPLE_TOLERANCE * (1.0 - strength) + MULTIPLE_MARGIN))
+                    .max(0.0);
             best_shorter = best_shorter.max(strength);
             let unusual = self.usual.map_or(0.0, |usual| {
-                ((octaves - usual).abs() - 0.5_f32).clamp(0.0, 1.0)
+                ((octaves - usual).abs() - USUAL_OCTAVES).clamp(0.0, 1.0)
             });
+            let low =
+                LOW_COST * (octaves - self.rate.period(LOW_HZ).log2() as f32).clamp(0.0, 0.5) * 2.0;
             let cost = 1.0 - strength
+                + low
                 + repeat
-                + 0.02_f32 * (octaves - self.rate.period(200.0).log2() as f32)
-                + 0.1_f32 * unusual * (5.0 * (1.0 - strength)).min(1.0);
+                + OCTAVE_DOWN_COST * (octaves - self.rate.period(200.0).log2() as f32)
+                + UNUSUAL_COST * unusual * (5.0 * (1.0 - strength)).min(1.0);
             let span = self.periodicity.span(f64::from(period)) as f32;
             let state = State {
                 period,

@@ -11,6 +11,7 @@ pub mod overlap;
 pub mod resample;
 pub mod sinc;
 pub mod spectrum;
+pub mod trend;
 pub mod units;
 pub mod vector;
 pub mod window;

@@ -103,6 +103,13 @@ vectorised! {
         dot_inline(a, b)
     }
 
+    pub fn sum(block: &[f32]) -> f32 {
+        let (chunks, rest) = block.as_chunks::<LANES>();
+        let mut sum = [0.0; LANES];
+        chunks.iter().for_each(|chunk| add_scaled(&mut sum, chunk, 1.0));
+        total(sum) + rest.iter().sum::<f32>()
+    }
+
     /// `sum += values · scale`.
     pub fn mix_into(sum: &mut [f32], values: &[f32], scale: f32) {
         for (sum, value) in sum.iter_mut().zip(values) {
@@ -115,6 +122,14 @@ vectorised! {
         let step = (to - from) / block.len() as f32;
         for (n, sample) in block.iter_mut().enumerate() {
             *sample *= from + step * (n as i32 + 1) as f32;
+        }
+    }
+
+    /// Adds an offset that moves as the gain of [`ramp`] does.
+    pub fn line(block: &mut [f32], from: f32, to: f32) {
+        let step = (to - from) / block.len() as f32;
+        for (n, sample) in block.iter_mut().enumerate() {
+            *sample += from + step * (n as i32 + 1) as f32;
         }
     }
 

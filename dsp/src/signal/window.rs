@@ -13,47 +13,50 @@ pub fn rise(along: f32) -> f32 {
         * (0.785_391_4 + square * (-0.322_930_4 + square * (0.039_686_6 - square * 0.002_147_6)))
 }
 
-/// A Hann window whose halves may differ in length.
 #[derive(Clone, Copy, Debug)]
 pub struct Hann {
-    pub before: Samples,
-    pub after: Samples,
+    half: Samples,
 }
 
 impl Hann {
-    pub fn symmetric(half: Samples) -> Self {
-        Self {
-            before: half,
-            after: half,
-        }
+    /// A window that reaches `half` to each side of its top.
+    pub fn new(half: Samples) -> Self {
+        Self { half }
     }
 
     /// Windows a block whose first sample lies at `first` from the window's top.
     pub fn apply(self, block: &mut [f32], first: Samples) {
-        apply(
+        slopes(
             block,
-            first as f32,
-            (1.0 / self.before) as f32,
-            (1.0 / self.after) as f32,
+            [
+                1.0 + first / self.half,
+                1.0 / self.half,
+                1.0 - first / self.half,
+                1.0 / self.half,
+            ]
+            .map(|value| value as f32),
         );
     }
 
     pub fn at(self, time: Samples) -> f32 {
-        rise(1.0 - (time / if time < 0.0 { -self.before } else { self.after }) as f32)
+        rise(1.0 - (time.abs() / self.half) as f32)
     }
 }
 
 /// Fades a whole block in and out.
 pub fn taper(block: &mut [f32]) {
     let half = block.len() as f64 / 2.0;
-    Hann::symmetric(half).apply(block, 0.5 - half);
+    Hann::new(half).apply(block, 0.5 - half);
 }
 
 vectorised! {
-    fn apply(block: &mut [f32], first: f32, per_before: f32, per_after: f32) {
+    /// Multiplies by the [`rise`] of the lower of two lines: one climbs from `opened` by `up` each
+    /// sample, and one drops from `left` by `down`.
+    pub fn slopes(block: &mut [f32], lines: [f32; 4]) {
+        let [opened, up, left, down] = lines;
         for (n, sample) in block.iter_mut().enumerate() {
-            let time = first + n as i32 as f32;
-            *sample *= rise(1.0 - time * if time < 0.0 { -per_before } else { per_after });
+            let (climbing, dropping) = (opened + up * n as i32 as f32, left - down * n as i32 as f32);
+            *sample *= rise(if climbing < dropping { climbing } else { dropping });
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The output's way out: mix, a ceiling that no fault upstream can pass, gain and bypass.
 
 use crate::Settings;
+use crate::signal::biquad::TINY;
 use crate::signal::glide::Glide;
 use crate::signal::history::History;
 use crate::signal::units::Rate;
@@ -19,7 +20,7 @@ const KNOB_SECONDS: f64 = 0.004;
 pub struct Outlet {
     peaks: History,
     window: usize,
-    limiter: f32,
+    held: f32,
     release: f32,
     smoothing: f32,
     mix: Glide,
@@ -32,8 +33,8 @@ impl Outlet {
         Self {
             peaks: History::new(window),
             window,
-            limiter: 1.0,
-            release: hops.smoothing(RELEASE_SECONDS),
+            held: 0.0,
+            release: 1.0 - hops.smoothing(RELEASE_SECONDS),
             smoothing: hops.smoothing(KNOB_SECONDS),
             mix: Glide::default(),
             gain: Glide::default(),
@@ -42,7 +43,7 @@ impl Outlet {
 
     pub fn reset(&mut self) {
         self.peaks.reset();
-        (self.limiter, self.mix, self.gain) = (1.0, Glide::default(), Glide::default());
+        (self.held, self.mix, self.gain) = (0.0, Glide::default(), Glide::default());
     }
 
     /// Turns a hop of what the voice changed into the output, given each channel's dry hop.
@@ -70,16 +71,20 @@ impl Outlet {
         self.peaks.push_one(input);
         let recent = peak(self.peaks.latest(self.window));
 
-        let before = self.limiter;
-        // Aiming past 1 lets the release arrive.
-        self.limiter = (before + (1.01 - before) * self.release).min(1.0);
-        if output * self.limiter > AIM * recent {
-            self.limiter = AIM * recent / output;
-        }
-        // Dry sound needs no limiter, and must not be dulled by what the wet sound did before it.
-        if output == input {
-            self.limiter = 1.0;
-        }
+        // The output's peak is what is held, not the gain, so an onset lifts the limit at once.
+        let before = self.held;
+        self.held = if output.is_finite() {
+            output.max(before * self.release - TINY)
+        } else {
+            before
+        };
+        let limiter = |held: f32| {
+            if held > AIM * recent {
+                AIM * recent / held
+            } else {
+                1.0
+            }
+        };
         let gain = |decibels: f32| {
             if decibels == 0.0 {
                 1.0
@@ -88,11 +93,7 @@ impl Outlet {
             }
         };
         for channel in hop {
-            ramp(
-                channel,
-                if output == input { 1.0 } else { before },
-                self.limiter,
-            );
+            ramp(channel, limiter(before), limiter(self.held));
             clip(channel, LIMIT * recent);
             ramp(channel, gain(decibels.0), gain(decibels.1));
         }

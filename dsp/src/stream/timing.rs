@@ -9,6 +9,8 @@ const AUDIBLE_RATE_HZ: f64 = 44_100.0;
 const HOP_SECONDS: f64 = 0.001_33;
 /// The rate converter's reach to each side, in samples of the voice's rate.
 pub const CONVERTER_REACH: usize = 16;
+/// About half the level's window, so that its gain is neither early nor late.
+const LEVEL_DELAY_SECONDS: f64 = 0.011;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
@@ -28,7 +30,7 @@ pub struct Timing {
 impl Timing {
     pub fn of(config: &Config) -> Self {
         let (latency, level_delay) = match config.mode {
-            Mode::Studio => (0.04, 0.008_f64),
+            Mode::Studio => (0.04, LEVEL_DELAY_SECONDS),
             Mode::Live => (0.005, 0.0),
         };
         let factor = ((config.sample_rate / AUDIBLE_RATE_HZ) as usize).max(1);

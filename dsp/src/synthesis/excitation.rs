@@ -11,14 +11,14 @@ use crate::signal::overlap::Overlap;
 use crate::signal::sinc::REACH;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::mix_into;
-use crate::signal::window::Hann;
+use crate::synthesis::grain_window::GrainWindow;
 
 /// A grain that is only a window on the input. It is read as it plays, so it can start before its
 /// source cycle has ended.
 struct Streamed {
     centre: Samples,
     /// Its end is open until the next grain is planned.
-    window: Hann,
+    window: GrainWindow,
     source: Source,
     gain: f32,
     on_residual: bool,
@@ -48,6 +48,8 @@ pub struct Excitation {
 impl Excitation {
     pub fn new(rate: Rate, narrow: Rate, channels: usize, hop: usize) -> Self {
         let rebuilder = Rebuilder::new(rate, narrow);
+        // Grains start a sample apart at the least.
+        let most_grains = hop + 4;
         let future = Overlap::new(rebuilder.longest() + hop);
         let channel = Channel {
             residual: future.clone(),
@@ -56,8 +58,7 @@ impl Excitation {
         };
         Self {
             rebuilder,
-            // Grains start a sample apart at the least.
-            streamed: Vec::with_capacity(hop + 4),
+            streamed: Vec::with_capacity(most_grains),
             channels: vec![channel; channels],
             reader: Reader::new(hop + MAX_TAPS),
             scratch: vec![0.0; hop],
@@ -107,8 +108,8 @@ impl Excitation {
             .zip(&analysis.channels)
         {
             for grain in &self.streamed {
-                let first = (grain.centre - grain.window.before).ceil().max(cue.from);
-                let end = (grain.centre + grain.window.after).ceil().min(cue.until);
+                let first = (grain.centre + grain.window.start()).ceil().max(cue.from);
+                let end = (grain.centre + grain.window.end()).ceil().min(cue.until);
                 if first < end {
                     let (from, filter) =
                         (first - grain.centre, grain.on_residual.then_some(filter));
@@ -137,7 +138,7 @@ impl Excitation {
             }
         }
         self.streamed
-            .retain(|grain| grain.centre + grain.window.after > cue.until);
+            .retain(|grain| grain.centre + grain.window.end() > cue.until);
     }
 
     fn start(
@@ -196,7 +197,7 @@ impl Excitation {
             cue.cycles,
             (analysis.mix.end() - REACH as i64) as f64 - read_ahead,
         );
-        let window = Hann {
+        let window = GrainWindow {
             after: f64::INFINITY,
             ..grain.window
         };

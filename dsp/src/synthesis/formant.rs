@@ -7,6 +7,8 @@ use realfft::num_complex::Complex32;
 
 /// Between the points at which the envelope is sampled: half the narrowest formant.
 const RESOLUTION_HZ: f64 = 25.0;
+/// The envelope's lowest hump, under about this harmonic, is the glottis's and stays where it is.
+const GLOTTAL_HARMONICS: f32 = 1.5;
 
 pub struct FormantShifter {
     fourier: Fourier,
@@ -48,9 +50,8 @@ impl FormantShifter {
             .for_each(|(depth, bin)| *depth = bin.norm_sqr());
         self.depth[top + 1] = self.depth[top];
 
-        // The envelope's lowest hump is the glottis's, not the vocal tract's, and stays where it is.
         let fundamental = period.map_or(0.0, |period| size as f64 / period) as f32;
-        let (step, knee) = (1.0 / ratio as f32, 1.5_f32 * fundamental + 1e-3);
+        let (step, knee) = (1.0 / ratio as f32, GLOTTAL_HARMONICS * fundamental + 1e-3);
         for (bin, value) in self.bins.iter_mut().enumerate() {
             let bin = bin as i32 as f32;
             let moved = (bin / knee).powi(4);
@@ -65,6 +66,6 @@ impl FormantShifter {
         // Above the transform's rounding.
         lags[0] *= 1.0 + 1e-6;
         let (shifted, error) = Predictor::fit(&lags, envelope.order());
-        (shifted, (error * ratio.powf(0.0_f64)).sqrt() as f32)
+        (shifted, error.sqrt() as f32)
     }
 }

@@ -1,129 +1,168 @@
-//! Makes the output's level follow the input's.
+//! Makes the output's level follow the input's, and its baseline too.
+//!
+//! A cycle cut short no longer sums to zero, so a raised voice stands on a pedestal that thumps
+//! with every syllable. Whatever lies under the fundamental is therefore taken from the input.
 
 use crate::analysis::MEMORY_SECONDS;
 use crate::signal::history::History;
+use crate::signal::trend::Trend;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{dot, ramp};
-use crate::signal::window::Hann;
+use crate::signal::vector::{line, ramp};
 
-/// The power of all channels, hop by hop. Each value is a triangular mean around the start of a
-/// hop, since a plain mean would alias the ripple of the cycles down into the gain.
-pub struct Power {
-    values: History,
-    rising: f32,
-    slope: Vec<f32>,
-    scratch: Vec<f32>,
+/// Takes the steps out of the gain when the windows change length.
+const SMOOTHING_SECONDS: f64 = 0.005;
+/// A shorter window would follow single cycles, and the gain would roughen the voice.
+const SHORTEST_SECONDS: f64 = 0.02;
+/// The gain's bounds: it may hold down a burst, but not lift a pause into noise.
+const LEAST_GAIN: f32 = 0.05;
+const MOST_GAIN: f32 = 8.0;
+
+/// The power of all channels together, and each one's baseline.
+pub struct Meter {
+    power: Trend,
+    baselines: Vec<Trend>,
+    squares: Vec<f32>,
 }
 
-impl Power {
-    pub fn new(rate: Rate, hop: usize) -> Self {
-        let slope = (0..hop).map(|n| n as f32 / hop as f32).collect();
-        let hops = rate.every(hop).count(MEMORY_SECONDS);
+impl Meter {
+    fn new(rate: Rate, channels: usize, hop: usize) -> Self {
+        let trend = Trend::new(rate.every(hop).count(MEMORY_SECONDS));
         Self {
-            values: History::new(hops),
-            rising: 0.0,
-            slope,
-            scratch: vec![0.0; hops.max(hop)],
+            baselines: vec![trend.clone(); channels],
+            power: trend,
+            squares: vec![0.0; hop],
         }
     }
 
-    pub fn reset(&mut self) {
-        self.values.reset();
-        self.rising = 0.0;
+    fn reset(&mut self) {
+        self.baselines
+            .iter_mut()
+            .chain([&mut self.power])
+            .for_each(Trend::reset);
     }
 
     pub fn push(&mut self, channels: &[Vec<f32>]) {
-        let (mut whole, mut rising) = (0.0, 0.0);
-        for channel in channels {
-            let squares = &mut self.scratch[..channel.len()];
-            squares
+        self.squares.fill(0.0);
+        for (channel, baseline) in channels.iter().zip(&mut self.baselines) {
+            baseline.push(channel);
+            self.squares
                 .iter_mut()
                 .zip(channel)
-                .for_each(|(square, sample)| *square = sample * sample);
-            whole += dot(channel, channel);
-            rising += dot(squares, &self.slope);
+                .for_each(|(square, sample)| *square += sample * sample);
         }
-        self.values
-            .push_one(self.rising + (whole - rising).max(0.0));
-        self.rising = rising;
+        self.power.push(&self.squares);
     }
+}
 
-    /// The mean under a Hann window, in hops. It moves back if its end has not arrived.
-    fn mean(&mut self, centre: f64, half: f64) -> f32 {
-        let centre = centre.min(self.values.end() as f64 - half);
-        let first = (centre - half).ceil();
-        let length = (centre + half).ceil() - first;
-        let weighted = &mut self.scratch[..length as usize];
-        weighted.copy_from_slice(self.values.slice(first as i64, weighted.len()));
-        Hann::symmetric(half).apply(weighted, first - centre);
-        weighted.iter().sum::<f32>() / half as f32
-    }
+#[derive(Clone)]
+struct Channel {
+    /// The output waits here while it is measured.
+    waiting: History,
+    baselines: [f32; 2],
+    offset: f32,
 }
 
 pub struct Level {
+    hops: Rate,
     hop: f64,
-    rate: Rate,
-    pub input: Power,
-    output: Power,
-    /// The output waits here while its level is measured.
-    waiting: Vec<History>,
+    duration: f64,
+    pub input: Meter,
+    output: Meter,
+    channels: Vec<Channel>,
     delay: usize,
+    smoothing: f32,
     gain: f32,
-    halves: [f64; 2],
 }
 
 impl Level {
-    pub fn new(rate: Rate, channels: usize, hop: usize, delay: usize) -> Self {
+    pub fn new(rate: Rate, channels: usize, hop: usize, delay: usize, duration: f64) -> Self {
         Self {
+            hops: rate.every(hop),
             hop: hop as f64,
-            rate,
-            input: Power::new(rate, hop),
-            output: Power::new(rate, hop),
-            waiting: vec![History::new(delay + hop); channels],
+            duration,
+            input: Meter::new(rate, channels, hop),
+            output: Meter::new(rate, channels, hop),
+            channels: vec![
+                Channel {
+                    waiting: History::new(delay + hop),
+                    baselines: [0.0; 2],
+                    offset: 0.0
+                };
+                channels
+            ],
             delay,
+            smoothing: rate.every(hop).smoothing(SMOOTHING_SECONDS),
             gain: 1.0,
-            halves: [0.0; 2],
         }
     }
 
     pub fn reset(&mut self) {
         self.input.reset();
         self.output.reset();
-        self.waiting.iter_mut().for_each(History::reset);
+        for channel in &mut self.channels {
+            channel.waiting.reset();
+            channel.offset = 0.0;
+        }
         self.gain = 1.0;
     }
 
     /// Takes the hop that ends at `until` in input time, with the input's and the output's period.
     pub fn run(
         &mut self,
-        channels: &mut [Vec<f32>],
+        hop: &mut [Vec<f32>],
         until: Samples,
         periods: Option<(Samples, Samples)>,
-        duration: f64,
     ) {
-        self.output.push(channels);
-        // A Hann window of whole periods has no ripple.
-        let shortest = self.rate.samples(0.02_f64);
-        let half = |period: Samples, least: Samples| {
-            (least / period - 0.2).ceil().max(2.0) * period / 2.0 / self.hop
-        };
-        let (input, output) = periods.unwrap_or((shortest / 2.0, shortest / 2.0));
-        let output = half(output, shortest.max(2.0 * input));
-        let input = half(input, 2.0 * output * self.hop / duration.max(1.0));
-        self.halves = [input, output];
-        let made = self.output.mean(f64::INFINITY, output);
-        let wanted = self.input.mean(until / self.hop - output / duration, input);
-        let target = ((wanted + 1e-20) / (made + 1e-20))
-            .sqrt()
-            .clamp(0.05_f32, 8.0_f32);
-        let before = self.gain;
-        self.gain *=
-            (target / self.gain).powf(self.rate.every(self.hop as usize).smoothing(0.005_f64));
-        for (channel, waiting) in channels.iter_mut().zip(&mut self.waiting) {
-            waiting.push(channel);
-            let length = channel.len();
-            channel.copy_from_slice(&waiting.latest(self.delay + length)[..length]);
-            ramp(channel, before, self.gain);
+        self.output.push(hop);
+        let (input_half, output_half) = self.half_windows(periods);
+        let centre = until / self.hop - output_half / self.duration;
+        let mut wanted = self.input.power.mean(centre, input_half);
+        let mut made = self.output.power.mean(f64::INFINITY, output_half);
+        // The floor keeps the ratio at 1 when the baseline is all there is.
+        let floor = 1e-3 * wanted.max(0.0) + 1e-20;
+        for ((channel, input), output) in self
+            .channels
+            .iter_mut()
+            .zip(&mut self.input.baselines)
+            .zip(&mut self.output.baselines)
+        {
+            channel.baselines = [
+                input.mean(centre, input_half),
+                output.mean(f64::INFINITY, output_half),
+            ];
+            wanted -= channel.baselines[0].powi(2);
+            made -= channel.baselines[1].powi(2);
         }
+        let target = ((wanted.max(0.0) + floor) / (made.max(0.0) + floor))
+            .sqrt()
+            .clamp(LEAST_GAIN, MOST_GAIN);
+        let before = self.gain;
+        self.gain *= (target / self.gain).powf(self.smoothing);
+
+        for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
+            channel.waiting.push(out);
+            let length = out.len();
+            out.copy_from_slice(&channel.waiting.latest(self.delay + length)[..length]);
+            ramp(out, before, self.gain);
+            let offset = channel.baselines[0] - self.gain * channel.baselines[1];
+            line(out, channel.offset, offset);
+            channel.offset = offset;
+        }
+    }
+
+    /// In hops. Each window holds whole periods of its own signal, and so lets no ripple through.
+    fn half_windows(&self, periods: Option<(Samples, Samples)>) -> (f64, f64) {
+        let shortest = self.hops.samples(SHORTEST_SECONDS);
+        let Some((input, output)) =
+            periods.map(|(input, output)| (input / self.hop, output / self.hop))
+        else {
+            return (shortest / 2.0, shortest / 2.0);
+        };
+        let whole = |period: f64, least: f64| (least / period - 0.2).ceil().max(2.0) * period;
+        let output = whole(output, shortest.max(2.0 * input));
+        (
+            whole(input, output / self.duration.max(1.0)) / 2.0,
+            output / 2.0,
+        )
     }
 }

@@ -5,6 +5,7 @@ pub mod cycle;
 pub mod engines;
 pub mod excitation;
 pub mod formant;
+pub mod grain_window;
 pub mod level;
 pub mod melody;
 pub mod pulse_model;

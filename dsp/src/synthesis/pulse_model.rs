@@ -14,6 +14,14 @@ pub const HARMONICS: [f64; 12] = [
 pub type Decibels = [f64; HARMONICS.len()];
 
 const PULSES: usize = 12;
+/// The ranges of ordinary voices: the open phase's share of the cycle, opening over closing time,
+/// and return over closing time.
+const LEAST_OPEN: f32 = 0.43;
+const MOST_OPEN: f32 = 0.72;
+const LEAST_SPEED: f32 = 2.0;
+const MOST_SPEED: f32 = 3.2;
+const LEAST_RETURN: f32 = 0.05;
+const MOST_RETURN: f32 = 0.15;
 
 pub struct PulseModel {
     pulses: [(Phases, Decibels); PULSES],
@@ -27,12 +35,15 @@ impl PulseModel {
                 low + (high - low) * ((index * stride + stride / 2) % PULSES) as f32
                     / (PULSES - 1) as f32
             };
-            let (open, speed) = (spread(1, 0.43_f32, 0.72_f32), spread(5, 2.0_f32, 3.2_f32));
+            let (open, speed) = (
+                spread(1, LEAST_OPEN, MOST_OPEN),
+                spread(5, LEAST_SPEED, MOST_SPEED),
+            );
             let closing = open / (1.0 + speed);
             let phases = Phases {
                 opening: open - closing,
                 closing,
-                returning: closing * spread(7, 0.05_f32, 0.15_f32),
+                returning: closing * spread(7, LEAST_RETURN, MOST_RETURN),
             };
             (phases, spectrum(phases))
         });

@@ -13,7 +13,6 @@ use crate::signal::lpc::Predictor;
 use crate::signal::sinc::{self, REACH};
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{correlate, padded};
-use crate::signal::window::rise;
 use crate::{Choice, Engine, Settings, Shaping};
 
 /// Marks may be pulled, so a gap can be this much longer than the longest period.
@@ -177,10 +176,7 @@ impl Rebuilder {
                 self.sharpener.apply(grain);
                 // The turned grain reaches past its window, and must still start and end at zero.
                 for (n, sample) in grain.iter_mut().enumerate() {
-                    let time = n as f64 - half as f64;
-                    *sample *= rise(
-                        5.0 * (1.0 + time / window.before).min(1.0 - time / window.after) as f32,
-                    );
+                    *sample *= window.outline(n as f64 - half as f64);
                 }
             }
             let first = (order.grain.centre - half as f64).ceil();

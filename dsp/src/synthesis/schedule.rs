@@ -11,8 +11,8 @@ use crate::analysis::LOWEST_HZ;
 use crate::analysis::cycles::{Cycles, Phase, Run};
 use crate::signal::noise::Noise;
 use crate::signal::units::{Rate, Samples, Semitones};
-use crate::signal::window::Hann;
 use crate::stream::keyboard::Held;
+use crate::synthesis::grain_window::GrainWindow;
 
 /// Between unvoiced grains, as in Cabral and Oliveira.
 const UNVOICED_SECONDS: f64 = 0.005;
@@ -20,6 +20,10 @@ const UNVOICED_SECONDS: f64 = 0.005;
 pub const OUTPUT_HZ: (f64, f64) = (LOWEST_HZ / 4.0, 6000.0);
 /// At zero shift the output's closures slide onto the input's by this much of a cycle each: 17 cents.
 const HOMING: f64 = 0.01;
+/// How many source cycles a lowered grain reaches to each side; more would let in a second pulse.
+const LOWERED_REACH: f64 = 1.0;
+/// An output closure may lie this many cycles past the last of its run.
+const OVERRUN: f64 = 0.3;
 
 /// One piece of the output: input from around one instant, windowed and put at another.
 #[derive(Clone, Copy, Debug)]
@@ -27,9 +31,9 @@ pub struct Grain {
     /// Its closure, in output time.
     pub centre: Samples,
     /// To the neighbouring closures of the output. The next is an estimate.
-    pub gaps: Hann,
+    pub gaps: GrainWindow,
     /// How far the grain reaches to each side, complementing its neighbours.
-    pub window: Hann,
+    pub window: GrainWindow,
     /// `None` when unvoiced.
     pub voiced: Option<Voiced>,
     /// The input instant that it stands for.
@@ -94,7 +98,7 @@ struct Plan {
 
 impl Schedule {
     pub fn new(rate: Rate, duration: f64, start: Samples) -> Self {
-        let window = Hann::symmetric(1.0);
+        let window = GrainWindow::symmetric(1.0);
         let last = Grain {
             centre: start - 1.0,
             gaps: window,
@@ -214,20 +218,19 @@ impl Schedule {
         let centre = (origin * self.duration).max(earliest);
         let gap = centre - self.last.centre;
         let next_gap = voiced.map_or(gap, |voiced| voiced.period / voiced.ratio);
-        // A lowered cycle is longer than its source, and a wider window would let in a second pulse.
         let reach = |gap: Samples| match plan.voiced.or(voiced) {
             Some(voiced) if voiced.ratio < 1.0 && !cue.fills_gaps => {
-                gap.min(voiced.period * 1.0_f64)
+                gap.min(voiced.period * LOWERED_REACH)
             }
             _ => gap,
         };
         Grain {
             centre,
-            gaps: Hann {
+            gaps: GrainWindow {
                 before: gap,
                 after: next_gap,
             },
-            window: Hann {
+            window: GrainWindow {
                 before: reach(gap),
                 after: reach(next_gap),
             },
@@ -241,7 +244,7 @@ impl Schedule {
         let (voiced, run) = plan
             .voiced
             .and_then(|voiced| Some((voiced, voiced.run(cue.cycles)?)))?;
-        (run.open || voiced.phase <= run.last as f64 + 0.3_f64)
+        (run.open || voiced.phase <= run.last as f64 + OVERRUN)
             .then(|| (Some(voiced), run.time(voiced.phase)))
     }
 

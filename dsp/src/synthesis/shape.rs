@@ -2,11 +2,28 @@
 //! change that the glottal model predicts.
 
 use super::pulse_model::{Decibels, HARMONICS, PulseModel};
-use crate::signal::biquad::{Biquad, BiquadState};
+use crate::signal::biquad::{Biquad, Cascade};
 use crate::signal::glide::Glide;
 use crate::signal::linear::solve;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::ramp;
+
+/// x
+const BW1: f64 = 0.8;
+const BW2: f64 = 0.5;
+const BW3: f64 = 0.35;
+const SH1: f64 = 4.0;
+const SH2: f64 = 11.0;
+const SH3: f64 = 32.0;
+/// The filter comes in quickly with voicing, and leaves slowly so that a lapse is not heard.
+const ONSET_SECONDS: f64 = 0.002;
+const RELEASE_SECONDS: f64 = 0.008;
+/// The filter glides between the pitches of single cycles.
+const PITCH_SECONDS: f64 = 0.004;
+/// A voice's power falls with the harmonic's number to this exponent.
+const POWER_SLOPE: f64 = 1.5;
+/// Keeps neighbouring sections from fighting each other with large opposite gains.
+const RIDGE: f64 = 0.01;
 
 /// A bell on each of the lowest harmonics, with its width as a share of its frequency; shelves above.
 #[derive(Clone, Copy)]
@@ -18,12 +35,12 @@ enum Section {
 const COUNT: usize = 6;
 fn sections() -> [Section; COUNT] {
     [
-        Section::Bell(1.0, 0.8_f64),
-        Section::Bell(2.0, 0.5_f64),
-        Section::Bell(3.0, 0.35_f64),
-        Section::Shelf(4.0_f64),
-        Section::Shelf(11.0_f64),
-        Section::Shelf(32.0_f64),
+        Section::Bell(1.0, BW1),
+        Section::Bell(2.0, BW2),
+        Section::Bell(3.0, BW3),
+        Section::Shelf(SH1),
+        Section::Shelf(SH2),
+        Section::Shelf(SH3),
     ]
 }
 /// Each section's gain, then the whole filter's, in decibels.
@@ -49,7 +66,8 @@ pub struct Shape {
     octaves: Glide,
     hertz: f64,
     last_gain: f32,
-    states: Vec<[BiquadState; COUNT]>,
+    last_filters: Option<[Biquad; COUNT]>,
+    cascades: Vec<Cascade>,
 }
 
 impl Section {
@@ -86,7 +104,8 @@ impl Shape {
             octaves: Glide::default(),
             hertz: 0.0,
             last_gain: 1.0,
-            states: vec![Default::default(); channels],
+            last_filters: None,
+            cascades: vec![Cascade::default(); channels],
         }
     }
 
@@ -98,7 +117,9 @@ impl Shape {
 
     fn rest(&mut self) {
         (self.octaves, self.last_gain) = (Glide::default(), 1.0);
-        self.states.fill(Default::default());
+        if self.last_filters.take().is_some() {
+            self.cascades.fill(Cascade::default());
+        }
     }
 
     /// Filters a hop of the output, whose period is given while it is voiced. `factors` multiply
@@ -119,9 +140,9 @@ impl Shape {
             };
         }
         let fade = if period.is_some() {
-            0.002_f64
+            ONSET_SECONDS
         } else {
-            0.008_f64
+            RELEASE_SECONDS
         };
         let voicing = self
             .voicing
@@ -138,35 +159,33 @@ impl Shape {
         self.hertz = period.map_or(self.hertz, |period| self.rate.hertz(period));
         let pitch = f64::from(
             self.octaves
-                .step(self.hertz.log2() as f32, self.hops.smoothing(0.004_f64))
+                .step(self.hertz.log2() as f32, self.hops.smoothing(PITCH_SECONDS))
                 .1,
         )
         .exp2();
-        let filters: [Biquad; COUNT] =
-            std::array::from_fn(|n| sections()[n].filter(self.rate, pitch, gains[n]));
+        let design = |gains: Gains| {
+            std::array::from_fn(|n| sections()[n].filter(self.rate, pitch, gains[n]))
+        };
+        let (before, filters) = (
+            self.last_filters
+                .unwrap_or_else(|| design([0.0; COUNT + 1])),
+            design(gains),
+        );
         let gain = 10f32.powf(gains[COUNT] as f32 / 20.0);
-        for (channel, saved) in channels.iter_mut().zip(&mut self.states) {
-            let mut states = *saved;
-            for sample in channel.iter_mut() {
-                *sample = filters
-                    .iter()
-                    .zip(&mut states)
-                    .fold(*sample, |value, (filter, state)| filter.step(state, value));
-            }
-            states.iter_mut().for_each(BiquadState::flush);
-            *saved = states;
+        for (channel, cascade) in channels.iter_mut().zip(&mut self.cascades) {
+            cascade.run(&before, &filters, channel);
             ramp(channel, self.last_gain, gain);
         }
-        self.last_gain = gain;
+        (self.last_filters, self.last_gain) = (Some(filters), gain);
         true
     }
 
     /// The gains whose response is nearest to the model's, by least squares. A section's shape
     /// changes a little with its gain, so what is left over is fitted again.
     fn fit(&self, factors: [f32; 3]) -> Gains {
-        let mut wanted = self.model.change(factors).map(|change| change * 1.0_f64);
+        let mut wanted = self.model.change(factors);
         // A voice's power lies in its first few harmonics, and should stay as it was.
-        let shares = HARMONICS.map(|harmonic| harmonic.powf(-1.5_f64));
+        let shares = HARMONICS.map(|harmonic| harmonic.powf(-POWER_SLOPE));
         let power: f64 = shares
             .iter()
             .zip(wanted)
@@ -197,8 +216,7 @@ impl Shape {
                 .effects
                 .map(|row| self.effects.map(|column| product(&row, &column)));
             let mut steps = self.effects.map(|row| product(&row, &missing));
-            // Keeps neighbouring sections from fighting each other with large opposite gains.
-            (0..COUNT).for_each(|n| matrix[n][n] += 0.01_f64);
+            (0..COUNT).for_each(|n| matrix[n][n] += RIDGE);
             solve(&mut matrix, &mut steps, 0..COUNT + 1);
             gains
                 .iter_mut()

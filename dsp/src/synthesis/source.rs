@@ -8,6 +8,9 @@ use crate::signal::sinc;
 use crate::signal::units::Samples;
 use crate::signal::vector::{correlate, mix_into, padded};
 
+/// Above 1, a grain near a cycle is that cycle alone, since blending two takes away their noise.
+const BLEND_STEEPNESS: f64 = 1.5;
+
 /// The input that a grain is made of. Where cycles are skipped or repeated, it is a blend of the two
 /// on either side, so that the waveform evolves as smoothly as it did.
 #[derive(Clone, Copy, Debug)]
@@ -39,7 +42,7 @@ impl Source {
         }
         let (cycle, along) = (phase.floor(), phase - phase.floor());
         let period = run.period(cycle);
-        let blend = (0.5 + (along - 0.5) * 1.0_f64).clamp(0.0, 1.0) as f32;
+        let blend = (0.5 + (along - 0.5) * BLEND_STEEPNESS).clamp(0.0, 1.0) as f32;
         // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
         Self {
             at: run.time(phase) - along * period,

@@ -13,6 +13,10 @@ use crate::signal::vector::ramp;
 const KNOB_SECONDS: f64 = 0.008;
 /// No input comes near this, so a filter that does has run away.
 const RUNAWAY: f32 = 1e9;
+/// The vocal tract holds still for longer than this.
+const FIT_SECONDS: f64 = 0.0053;
+/// The envelope is fitted this far ahead, to make up for its smoothing.
+const LEAD_SECONDS: f64 = 0.004;
 
 #[derive(Clone, Copy)]
 struct Filters {
@@ -49,7 +53,7 @@ impl Filters {
 
 impl Tract {
     pub fn new(rate: Rate, channels: usize, hop: usize) -> Self {
-        let hops_per_fit = rate.every(hop).count(0.0053_f64);
+        let hops_per_fit = rate.every(hop).count(FIT_SECONDS);
         let envelope = Envelope::new(rate, rate.every(hop * hops_per_fit));
         let flat = Filters::flat(envelope.order + 1);
         Self {
@@ -100,7 +104,7 @@ impl Tract {
 
     fn fit(&mut self, analysis: &Analysis, now: Samples, formant: f32, widening: f64) -> Filters {
         let interval = self.hop * self.hops_per_fit;
-        let centre = now + interval as f64 + self.rate.samples(0.004_f64);
+        let centre = now + interval as f64 + self.rate.samples(LEAD_SECONDS);
         let period = analysis
             .closures
             .cycles
@@ -117,7 +121,7 @@ impl Tract {
         let radius = self
             .rate
             .pole(f64::from(self.widening.step(widening as f32, smoothing).1) / 2.0);
-        let emphasis = self.rate.pole(77.0_f64) as f32;
+        let emphasis = self.envelope.emphasis;
         Filters {
             inverse: envelope.with_zero(emphasis),
             synthesis: synthesis.damped(radius as f32).with_zero(emphasis),

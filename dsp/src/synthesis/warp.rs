@@ -25,7 +25,7 @@ pub struct Warp {
     to: [f32; 5],
     /// The gain on the opening phase. It is set from the mix, so that all channels share it.
     correction: f32,
-    recolour: [f32; 2],
+    recolour: f32,
 }
 
 impl Warp {
@@ -46,10 +46,7 @@ impl Warp {
         };
         // The inverse filter flattened the pulse's spectrum, whose peak lies near the open phase's rate.
         let peak = rate.hertz(period * f64::from(from.opening + from.closing));
-        let recolour = [
-            rate.pole(peak * 0.5_f64) as f32,
-            rate.pole(peak * 0.0_f64) as f32,
-        ];
+        let recolour = rate.pole(peak / 2.0) as f32;
         Self {
             from: edges(from),
             to: edges(to),
@@ -151,7 +148,7 @@ impl Warper {
         if is_residual {
             let mut state = 0.0;
             for sample in loaded {
-                state = *sample + warp.recolour[0] * state;
+                state = *sample + warp.recolour * state;
                 *sample = state;
             }
         }
@@ -203,7 +200,7 @@ impl Warper {
         let warped = |n: usize| {
             self.positions[0][n] * self.weights[0][n] + self.positions[1][n] * self.weights[1][n]
         };
-        let zero = if is_residual { warp.recolour[0] } else { 0.0 };
+        let zero = if is_residual { warp.recolour } else { 0.0 };
         for (n, sample) in out.iter_mut().enumerate() {
             *sample = warped(n + 1) - zero * warped(n);
         }

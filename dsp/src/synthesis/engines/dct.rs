@@ -14,6 +14,8 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 const LENGTHS: [usize; 8] = [8, 9, 10, 11, 12, 13, 14, 15];
 /// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
 const CHOICES: usize = 6;
+/// Added to each bandwidth for an octave of shift, so that harmonics still meet the formants.
+const WIDENING_HZ: f64 = 30.0;
 
 type Plan = Arc<dyn TransformType2And3<f32>>;
 
@@ -75,7 +77,7 @@ impl Dct {
 impl Method for Dct {
     fn traits(&self) -> Traits {
         Traits {
-            widening: 30.0_f64,
+            widening: WIDENING_HZ,
             ..RESHAPES
         }
     }

@@ -11,6 +11,8 @@ use realfft::num_complex::Complex32;
 
 /// The analysis window's half, in periods: the paper's narrow-band condition.
 const REACH: f64 = 2.0;
+/// Harmonics up to this one are moved one to one. More would carry the first formant's residue along.
+const COHERENT_HARMONICS: f32 = 2.0;
 
 pub struct FdPsola {
     fourier: Fourier,
@@ -56,7 +58,7 @@ impl Method for FdPsola {
         let (half, size) = ((REACH * span.period) as usize, size(span.period, out.len()));
         let piece = &mut self.piece[..=2 * half];
         cycle.read_around(piece);
-        Hann::symmetric(REACH * span.period).apply(piece, -(half as f64));
+        Hann::new(REACH * span.period).apply(piece, -(half as f64));
         self.fourier
             .forward_around(piece, &mut self.frame[..size], &mut self.old);
 
@@ -69,11 +71,11 @@ impl Method for FdPsola {
         for (bin, value) in self.new[..=size / 2].iter_mut().enumerate() {
             let harmonic = bin as f32 * per_bin;
             let nearest = (harmonic + 0.5) as i32 as f32;
-            let copied = if nearest <= 2.0_f32 {
+            let copied = if nearest <= COHERENT_HARMONICS {
                 nearest
             } else {
                 ((nearest * ratio + 0.5) as i32 as f32)
-                    .max(2.0_f32)
+                    .max(COHERENT_HARMONICS)
                     .min(highest)
             };
             let at = (copied + harmonic - nearest) * spacing;
@@ -86,10 +88,7 @@ impl Method for FdPsola {
             .inverse_around(&mut self.new, &mut self.frame[..size], out);
 
         // The analysis window was stretched with the signal, and is divided out (section 1.3).
-        let (middle, stretched) = (
-            (out.len() / 2) as f64,
-            Hann::symmetric(REACH * span.new_period()),
-        );
+        let (middle, stretched) = ((out.len() / 2) as f64, Hann::new(REACH * span.new_period()));
         for (n, sample) in out.iter_mut().enumerate() {
             *sample /= size as f32 * stretched.at(n as f64 - middle).max(0.25);
         }

@@ -101,7 +101,7 @@ fn resize(old: &[f64], new: &mut [f64]) {
     let (start, rise, arch) = (
         polynomial.at(0.0),
         polynomial.at(1.0) - polynomial.at(0.0),
-        (new_end as f64 / old_end as f64).powf(1.0_f64),
+        new_end as f64 / old_end as f64,
     );
     for (n, sample) in new.iter_mut().enumerate() {
         let along = n as f64 / new_end as f64;

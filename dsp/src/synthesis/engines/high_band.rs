@@ -35,7 +35,7 @@ impl HighBand {
         cycle.read_around(&mut self.pulse[..2 * half + TAPS]);
         let high = &mut self.high[..=2 * half];
         correlate(&self.pulse, &taps, high);
-        Hann::symmetric(span.period).apply(high, -(half as f64));
+        Hann::new(span.period).apply(high, -(half as f64));
         // A stretched pulse is this much stronger in the band that it keeps.
         let middle = out.len() / 2;
         mix_into(&mut out[middle - half..], high, -1.0 / span.ratio as f32);

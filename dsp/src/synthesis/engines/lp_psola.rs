@@ -5,6 +5,10 @@
 
 use super::{Cycle, Method, RESHAPES, Span, Traits};
 
+/// Power goes with the number of pulses, less what a shortened window cuts from each.
+const LOWERED_EXPONENT: f64 = 0.5;
+const RAISED_EXPONENT: f64 = 0.3;
+
 pub struct LpPsola;
 
 impl Method for LpPsola {
@@ -15,10 +19,12 @@ impl Method for LpPsola {
         }
     }
 
-    /// Power goes with the number of pulses, less what a shortened window cuts from each.
     fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {
-        span.ratio
-            .powf(-if span.ratio < 1.0 { 0.5_f64 } else { 0.3_f64 }) as f32
+        span.ratio.powf(-if span.ratio < 1.0 {
+            LOWERED_EXPONENT
+        } else {
+            RAISED_EXPONENT
+        }) as f32
     }
 
     fn render(&mut self, cycle: &mut Cycle, _span: &Span, out: &mut [f32]) {

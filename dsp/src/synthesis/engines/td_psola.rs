@@ -5,7 +5,7 @@
 
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
 use crate::signal::vector::energy;
-use crate::signal::window::Hann;
+use crate::synthesis::grain_window::GrainWindow;
 
 /// A window that misses a cycle's energy must not blow up what little it holds.
 const MOST_GAIN: f32 = 4.0;
@@ -41,7 +41,7 @@ impl Method for TdPsola {
         let mut power = |period: f64| {
             let grain = &mut self.copy[..=2 * half];
             grain.copy_from_slice(&self.piece[..=2 * half]);
-            Hann::symmetric(period.min(span.period)).apply(grain, -(half as f64));
+            GrainWindow::symmetric(period.min(span.period)).apply(grain, -(half as f64));
             // Each half overlaps the neighbour's other half. The shift is read between samples.
             let (whole, along) = (period as usize, period.fract() as f32);
             let overlap =
