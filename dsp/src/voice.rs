@@ -8,6 +8,7 @@ use crate::stream::timing::Timing;
 use crate::synthesis::breath::Breath;
 use crate::synthesis::excitation::Excitation;
 use crate::synthesis::level::Level;
+use crate::synthesis::noise_bands::NoiseBands;
 use crate::synthesis::schedule::{Cue, Schedule, Voiced};
 use crate::synthesis::shape::Shape;
 use crate::synthesis::tract::Tract;
@@ -29,6 +30,7 @@ pub struct Voice {
     pub analysis: Analysis,
     schedule: Schedule,
     excitation: Excitation,
+    noise_bands: NoiseBands,
     breath: Breath,
     tract: Tract,
     shape: Shape,
@@ -40,7 +42,7 @@ impl Voice {
         crate::signal::sinc::prepare();
         let Timing { rate, hop, .. } = timing;
         let analysis = Analysis::new(rate, channels, hop);
-        let now = timing.level_delay as i64 - timing.lookahead as i64;
+        let now = -(timing.foresight() as i64);
         Self {
             timing,
             duration,
@@ -50,6 +52,7 @@ impl Voice {
             controls: ControlDelay::new(4 * timing.lookahead, hop),
             schedule: Schedule::new(rate, duration, now as f64),
             excitation: Excitation::new(rate, rate.every(analysis.factor), channels, hop),
+            noise_bands: NoiseBands::new(&timing, channels),
             breath: Breath::new(rate, channels, hop),
             tract: Tract::new(rate, channels, hop),
             shape: Shape::new(rate, channels, hop),
@@ -59,12 +62,13 @@ impl Voice {
     }
 
     pub fn reset(&mut self) {
-        self.now = self.timing.level_delay as i64 - self.timing.lookahead as i64;
+        self.now = -(self.timing.foresight() as i64);
         (self.untouched_hops, self.presence) = (usize::MAX, 0.0);
         self.controls.reset();
         self.analysis.reset();
         self.schedule = Schedule::new(self.timing.rate, self.duration, self.now as f64);
         self.excitation.reset();
+        self.noise_bands.reset();
         self.breath.reset();
         self.tract.reset();
         self.shape.reset();
@@ -81,8 +85,7 @@ impl Voice {
     pub fn can_sing(&self) -> bool {
         let until = (self.now + self.timing.hop as i64) as f64 / self.duration;
         let heard = self.analysis.mix.end();
-        heard > 0
-            && heard as f64 >= until + (self.timing.lookahead - self.timing.level_delay) as f64
+        heard > 0 && heard as f64 >= until + self.timing.foresight() as f64
     }
 
     pub fn sing(&mut self, out: &mut [Vec<f32>]) {
@@ -113,6 +116,8 @@ impl Voice {
             from,
             until,
             fills_gaps: !traits.only_windows,
+            heard: self.analysis.mix.end() as f64,
+            reach: (!traits.only_windows).then_some(traits.reach),
         };
         self.excitation.render(
             &mut self.schedule,
@@ -121,9 +126,17 @@ impl Voice {
             self.tract.inverse(),
             out,
         );
-        let grain = self.schedule.last();
-        let breathed = self.breath.add(out, settings.breath, grain, from);
-        self.tract.filter(out);
+        // Stretched in time, the input has no noise of its own to offer at this instant.
+        if !self.schedule.is_stretching() {
+            self.noise_bands.follow(&self.analysis, from);
+        }
+        self.noise_bands
+            .run(out, &self.analysis, self.tract.inverse(), input_from as i64);
+        let (grain, late) = (self.schedule.last(), self.timing.band_delay);
+        let breathed = self
+            .breath
+            .add(out, settings.breath, grain, from - late as f64);
+        self.tract.filter(out, late);
 
         let periods = grain
             .voiced
@@ -133,7 +146,8 @@ impl Voice {
             model_factors(settings, self.schedule.ratio()),
             periods.map(|(_, output)| output),
         );
-        self.level.run(out, input_until, periods);
+        self.level
+            .run(out, (until - late as f64) / self.duration, periods);
 
         let untouched =
             self.excitation.untouched && self.tract.is_untouched() && !breathed && !shaped;
@@ -160,7 +174,7 @@ impl Voice {
 
     /// The output time at which the hop just sung ends.
     pub fn sung_until(&self) -> i64 {
-        self.now - self.timing.level_delay as i64
+        self.now - (self.timing.band_delay + self.timing.level_delay) as i64
     }
 
     /// The settings that belong to the hop just sung.

@@ -1,9 +1,8 @@
 //! Where in the cycle the closure lies.
 //!
-//! Section 2.2 of the pitch-pulse paper, in streaming form. The peak of the flow's derivative is
-//! folded, cycle on cycle, into a profile around the chain of marks. Each bin of it is a competing
-//! chain, scored by its mean pulse (remedy D'), and only a pulse that its neighbours repeat can
-//! build a peak (B').
+//! Section 2.2 of the pitch-pulse paper, in streaming form. Signs of a closure are folded, cycle on
+//! cycle, into a profile around the chain of marks. Each bin of it is a competing chain, scored by
+//! its mean pulse (remedy D'), and only a pulse that its neighbours repeat can build a peak (B').
 
 use super::LOWEST_HZ;
 use super::matching::{Whitener, whiten};
@@ -21,35 +20,47 @@ const DAMPING: f32 = 0.85;
 const SKEW_SHARE: f32 = 0.02;
 /// From this mean skew, peaks of the other sign do not count at all.
 const CLEAR_SKEW: f32 = 0.05;
+/// The flow's derivative shows the closure best, but a high voice's first formant rings on in it.
+/// Between these pitches the residual takes over.
+const DERIVATIVE_HZ: f64 = 190.0;
+const RESIDUAL_HZ: f64 = 260.0;
+
+#[derive(Clone, Copy)]
+enum Sign {
+    Derivative,
+    Residual,
+}
 
 pub struct Anchor {
+    rate: Rate,
     /// Bin 0 lies on the chain.
     profile: Profile,
-    /// The derivative's mean skew: its sign is the recording's polarity.
-    skew: f32,
-    derivative: Vec<f32>,
+    /// Each sign's mean skew, which tells the way that its peaks point in this recording.
+    skews: [f32; 2],
+    cycle: Vec<f32>,
     evidence: Vec<f32>,
 }
 
 impl Anchor {
     pub fn new(rate: Rate) -> Self {
-        let derivative = vec![0.0; 2 * rate.period(LOWEST_HZ) as usize];
+        let cycle = vec![0.0; 2 * rate.period(LOWEST_HZ) as usize];
         Self {
+            rate,
             profile: [0.0; BINS],
-            skew: 0.0,
-            evidence: derivative.clone(),
-            derivative,
+            skews: [0.0; 2],
+            evidence: cycle.clone(),
+            cycle,
         }
     }
 
     pub fn reset(&mut self) {
-        (self.profile, self.skew) = ([0.0; BINS], 0.0);
+        (self.profile, self.skews) = ([0.0; BINS], [0.0; 2]);
     }
 
     /// The sign of the residual's pulses: +1 in a recording of the usual polarity, where the
     /// flow's derivative peaks downward.
     pub fn pulse_sign(&self) -> f32 {
-        -self.skew.signum()
+        (self.skews[Sign::Residual as usize] - self.skews[Sign::Derivative as usize]).signum()
     }
 
     /// Keeps only `share` of what earlier cycles showed.
@@ -68,47 +79,64 @@ impl Anchor {
     ) {
         let length = period.round() as usize;
         let start = ((mark - period / 2.0).ceil() as i64).min(signal.end() - length as i64);
-        let derivative = whiten(
-            &whitener.tract.damped(DAMPING),
-            signal,
-            start,
-            length,
-            &mut self.derivative,
-        );
-        let mean = sum(derivative) / length as f32;
-        derivative.iter_mut().for_each(|sample| *sample -= mean);
-        let top = peak(derivative);
-        if top < 1e-15 {
-            return;
+        let high = ((self.rate.hertz(period) - DERIVATIVE_HZ) / (RESIDUAL_HZ - DERIVATIVE_HZ))
+            .clamp(0.0, 1.0) as f32;
+        for (sign, weight) in [
+            (Sign::Derivative, weight * (1.0 - high)),
+            (Sign::Residual, weight * high),
+        ] {
+            if weight > 0.0 {
+                let filter = match sign {
+                    Sign::Derivative => whitener.tract.damped(DAMPING),
+                    Sign::Residual => whitener.predictor,
+                };
+                whiten(&filter, signal, start, length, &mut self.cycle);
+                let scale = weight * self.weigh(sign, length, weight);
+                self.fold(length, (start as f64 - mark) / period, period, scale);
+            }
         }
-        // Each cycle counts alike whatever its level, so one loud click cannot outvote the rest.
-        derivative
-            .iter_mut()
-            .for_each(|sample| *sample *= top.recip());
-        let evidence = &mut self.evidence[..length];
-        evidence
-            .iter_mut()
-            .zip(&*derivative)
-            .for_each(|(square, sample)| *square = sample * sample);
-        let power = energy(derivative);
-        let skew = dot(evidence, derivative) / power / (power / length as f32).sqrt();
-        self.skew += (skew - self.skew) * weight * SKEW_SHARE;
+    }
+
+    /// Turns the cycle into evidence, and returns the scale that makes it sum to one. Each cycle
+    /// then counts alike whatever its level, so one loud click cannot outvote the rest.
+    fn weigh(&mut self, sign: Sign, length: usize, weight: f32) -> f32 {
+        let (cycle, evidence) = (&mut self.cycle[..length], &mut self.evidence[..length]);
+        let mean = sum(cycle) / length as f32;
+        cycle.iter_mut().for_each(|sample| *sample -= mean);
+        let top = peak(cycle);
+        if top < 1e-15 {
+            return 0.0;
+        }
+        for (square, sample) in evidence.iter_mut().zip(cycle.iter_mut()) {
+            *sample *= top.recip();
+            *square = *sample * *sample;
+        }
+        let (power, skew) = (energy(cycle), &mut self.skews[sign as usize]);
+        *skew += (dot(evidence, cycle) / power / (power / length as f32).sqrt() - *skew)
+            * weight
+            * SKEW_SHARE;
 
         // The sixth power leaves little but the peak.
-        let lean = (self.skew / CLEAR_SKEW).clamp(-1.0, 1.0);
-        for (square, sample) in evidence.iter_mut().zip(&*derivative) {
+        let lean = (*skew / CLEAR_SKEW).clamp(-1.0, 1.0);
+        for (square, sample) in evidence.iter_mut().zip(&*cycle) {
             *square = square.powi(3) * (1.0 + lean * 1f32.copysign(*sample));
         }
-        let (scale, per_sample) = (
-            weight / (sum(evidence) + 1e-20),
+        (sum(evidence) + 1e-20).recip()
+    }
+
+    /// Adds the evidence, whose first sample lies `first` cycles after the chain.
+    fn fold(&mut self, length: usize, first: f64, period: Samples, scale: f32) {
+        let (mut at, step) = (
+            (first.rem_euclid(1.0) * BINS as f64) as f32,
             (BINS as f64 / period) as f32,
         );
-        let mut at = (((start as f64 - mark) / period).rem_euclid(1.0) * BINS as f64) as f32;
-        for value in evidence {
-            let (bin, along) = (at as i32 as usize, at - at as i32 as f32);
-            self.profile[bin % BINS] += *value * scale * (1.0 - along);
-            self.profile[(bin + 1) % BINS] += *value * scale * along;
-            at += per_sample;
+        for &value in &self.evidence[..length] {
+            if value > 1e-3 {
+                let (bin, along) = (at as i32 as usize, at - at as i32 as f32);
+                self.profile[bin % BINS] += value * scale * (1.0 - along);
+                self.profile[(bin + 1) % BINS] += value * scale * along;
+            }
+            at += step;
         }
     }
 

@@ -18,19 +18,19 @@ const EDGE_WEIGHT: f32 = 0.5;
 /// Marks are settled a cycle and this long ahead of the output, since grains read that far.
 const DUE_SECONDS: f64 = 0.003;
 /// A mark waits until this many cycles after the last have arrived.
-const ARRIVED_CYCLES: f64 = 1.25;
+const ARRIVED_CYCLES: f64 = 1.15;
 /// A likeness under this share of the usual one marks a change of phoneme.
 const TRANSITION_LIKENESS: f32 = 0.8;
 /// A shorter cycle holds few samples, so it counts for less.
 const FULL_WEIGHT_SECONDS: f64 = 0.004;
 /// The share of the anchor's memory that outlasts a cycle, and a change of phoneme.
-const KEPT: f32 = 0.5;
+const KEPT: f32 = 0.65;
 const KEPT_AT_TRANSITION: f32 = 0.4;
 /// The advantage of the chain that holds the lock, so that two alike do not take turns.
 const LOYALTY: f32 = 0.3;
 /// The share of the way to the anchor that each mark goes, and the most, in cycles.
 const PULL: f64 = 0.7;
-const MOST_PULL: f64 = 0.25;
+const MOST_PULL: f64 = 0.08;
 
 /// Times are in the narrow signal's samples here, and in the full signal's in `cycles`.
 pub struct Closures {

@@ -19,12 +19,14 @@ const CLOSURE: usize = 3 * POINTS / 4;
 /// A pole pair for each kilohertz.
 const POLE_HZ: f64 = 1000.0;
 const MAX_ORDER: usize = 14;
+/// The decimator rounds off the closure by this much, which is no part of the return.
+const BLUR_SECONDS: f64 = 0.000_07;
 /// The fit spans three cycles, or this long.
 const SHORTEST_SECONDS: f64 = 0.02;
 /// The closed phase is taken to start once the decimator has stopped ringing, and to last this
 /// much of a cycle.
-const SETTLE_SECONDS: f64 = 0.000_35;
-const CLOSED_SHARE: f64 = 0.4;
+const SETTLE_SECONDS: f64 = 0.0005;
+const CLOSED_SHARE: f64 = 0.3;
 /// The rest of the cycle still counts a little, which keeps a short closed phase from ruling alone.
 const OPEN_WEIGHT: f32 = 1e-3;
 /// The opening is found where the flow passes this share of its peak, which a Liljencrants-Fant
@@ -74,9 +76,10 @@ impl PulseMeter {
         if elapsed >= INTERVAL_SECONDS {
             let tract = self.fit_tract(signal, closure, period);
             let slope = self.flow_derivative(signal, &tract, closure, period);
-            if let Some(pulse) =
-                find_instants(slope.map(|value| value * analysis.closures.pulse_sign()))
-            {
+            if let Some(pulse) = find_instants(
+                slope.map(|value| value * analysis.closures.pulse_sign()),
+                (self.rate.samples(BLUR_SECONDS) / period) as f32,
+            ) {
                 // After a pause the new note takes over quickly, but not from its first cycle alone.
                 self.pulse
                     .move_toward(&pulse, approach(elapsed, STEADY_SECONDS).min(0.3) as f32);
@@ -110,7 +113,10 @@ impl PulseMeter {
                 (covariance[row][column], covariance[column][row]) = (sum, sum);
             }
         }
+        // A vocal tract has only resonances. Real poles are the return's decay, which must stay.
         Predictor::from_covariance(covariance, self.order)
+            .without_slope()
+            .without_slope()
     }
 
     fn flow_derivative(
@@ -140,7 +146,7 @@ impl PulseMeter {
 }
 
 /// The pulse in one cycle of the flow's derivative, unless it looks like none.
-fn find_instants(slope: [f32; POINTS]) -> Option<Pulse> {
+fn find_instants(slope: [f32; POINTS], blur: f32) -> Option<Pulse> {
     let mut sum = 0.0;
     let flow = slope.map(|value| {
         sum += value;
@@ -175,7 +181,8 @@ fn find_instants(slope: [f32; POINTS]) -> Option<Pulse> {
     let share = |points: f32| points / POINTS as f32;
     let closing = share(closure - peak).clamp(0.04, 0.4);
     // The flow left at the closure, over its speed, is the time constant of the return.
-    let returning = share((flow_at(closure) - floor) / -slope[steepest]).clamp(0.003, 0.12);
+    let returning =
+        (share((flow_at(closure) - floor) / -slope[steepest]) - blur).clamp(0.003, 0.12);
     let opening =
         share((peak - crossing) / RISE_AFTER_THRESHOLD).clamp(0.1, 0.96 - closing - returning);
     let start = closure - (opening + closing) * POINTS as f32;

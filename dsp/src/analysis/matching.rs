@@ -19,11 +19,11 @@ const EMPHASIS: f32 = 0.97;
 const FLOOR: f64 = 1e-3;
 /// Cycles are matched on a residual that is not quite white, since the top of it is mostly noise.
 const TILT: f32 = 0.9;
-const DAMPING: f32 = 0.9;
+const DAMPING: f32 = 0.8;
 /// A cycle is sought within this share of the tracked period.
 const SLACK: f64 = 0.12;
 /// The template spans this many cycles, or this long.
-const TEMPLATE_CYCLES: f64 = 1.5;
+const TEMPLATE_CYCLES: f64 = 1.15;
 const SHORTEST_TEMPLATE_SECONDS: f64 = 0.004;
 /// The likeness that a match forfeits for straying a whole period from the tracked one.
 const STRAYING_COST: f32 = 1.5;

@@ -1,6 +1,7 @@
 //! What the voice is doing: its pitch, its glottal closures, its envelope and its pulse.
 
 pub mod anchor;
+pub mod aperiodicity;
 pub mod closures;
 pub mod cycles;
 pub mod downmix;

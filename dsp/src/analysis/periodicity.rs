@@ -12,7 +12,7 @@ use crate::signal::vector::{LANES, add_scaled, correlate, padded, vectorised};
 /// Between two looks at the pitch.
 const BLOCK_SECONDS: f64 = 0.002_67;
 /// Over a shorter window, a ringing formant or noise passes for a pitch.
-const SHORTEST_SECONDS: f64 = 0.0105;
+const SHORTEST_SECONDS: f64 = 0.0075;
 /// The band that is listened to: above rumble, and under the formants that change fastest.
 const RUMBLE_HZ: f64 = 70.0;
 const TOP_HZ: f64 = 1000.0;

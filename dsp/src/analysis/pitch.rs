@@ -11,13 +11,13 @@ const STATES: usize = 7;
 /// About 85 ms: the look-ahead and the longest window.
 const FRAMES: usize = 32;
 /// Costs are in units of one frame's correlation. These are for starting and stopping voicing.
-const ONSET_COST: f32 = 0.5;
-const RELEASE_COST: f32 = 0.5;
+const ONSET_COST: f32 = 0.3;
+const RELEASE_COST: f32 = 0.6;
 /// A change of pitch costs this much an octave, up to a limit that lets a real leap through.
-const OCTAVE_JUMP_COST: f32 = 2.0;
-const MOST_JUMP_COST: f32 = 1.2;
+const OCTAVE_JUMP_COST: f32 = 1.1;
+const MOST_JUMP_COST: f32 = 1.0;
 /// Voicing wins above this correlation. Sound far under the voice's level needs more.
-const VOICING_THRESHOLD: f32 = 0.55;
+const VOICING_THRESHOLD: f32 = 0.47;
 const QUIET_THRESHOLD_RISE: f32 = 0.3;
 /// Sound starts to count as background this far under the voice, and does so fully over the span.
 const QUIET_DB: f32 = 25.0;
@@ -28,13 +28,13 @@ const VOICE_FALL_DB_PER_SECOND: f32 = 6.0;
 const WEAK_CORRELATION: f32 = 0.3;
 /// A peak costs this much more if a shorter one is about as good: if what that lacks of a perfect
 /// correlation is under a multiple of what this one lacks, plus a margin.
-const MULTIPLE_COST: f32 = 0.3;
+const MULTIPLE_COST: f32 = 0.35;
 const MULTIPLE_TOLERANCE: f32 = 2.5;
 const MULTIPLE_MARGIN: f32 = 0.08;
 /// Breaks ties toward the higher pitch.
 const OCTAVE_DOWN_COST: f32 = 0.02;
 /// Hum and rumble are likelier than a voice under this pitch.
-const LOW_COST: f32 = 0.15;
+const LOW_COST: f32 = 0.2;
 const LOW_HZ: f64 = 80.0;
 /// A doubtful peak costs more from this many octaves off the pitch of the last few syllables.
 const UNUSUAL_COST: f32 = 0.1;

@@ -30,6 +30,19 @@ impl AllPoleState {
     pub fn reset(&mut self) {
         self.0.fill(0.0);
     }
+
+    /// Filters in place, and changes from the first filter to the second at sample `change`. Output
+    /// past `limit` can only be a runaway, which is silenced and forgotten.
+    pub fn run(&mut self, filters: [&AllPole; 2], change: usize, block: &mut [f32], limit: f32) {
+        let past = &mut self.0;
+        run(filters[0], past, &block[..change]);
+        run(filters[1], &mut past[change..], &block[change..]);
+        if !(TINY..limit).contains(&peak(past)) {
+            past.fill(0.0);
+        }
+        block.copy_from_slice(&past[MAX_TAPS..]);
+        past.copy_within(block.len().., 0);
+    }
 }
 
 impl AllPole {
@@ -50,16 +63,6 @@ impl AllPole {
             response,
             depth: predictor.order().next_multiple_of(4),
         }
-    }
-
-    /// Filters in place. Output past `limit` can only be a runaway, which is silenced and forgotten.
-    pub fn run(&self, AllPoleState(past): &mut AllPoleState, block: &mut [f32], limit: f32) {
-        run(self, past, block);
-        if !(TINY..limit).contains(&peak(past)) {
-            past.fill(0.0);
-        }
-        block.copy_from_slice(&past[MAX_TAPS..]);
-        past.copy_within(block.len().., 0);
     }
 }
 

@@ -74,6 +74,27 @@ impl Predictor {
         }
     }
 
+    /// This filter without its largest positive real root, if it has one under 1.
+    pub fn without_slope(mut self) -> Self {
+        const STEPS: usize = 64;
+        let value = |z: f32| self.coefficients().fold(0.0, |sum, tap| sum * z + tap);
+        let at = |step: usize| step as f32 / STEPS as f32;
+        let Some(step) = (0..STEPS)
+            .rev()
+            .find(|&step| value(at(step)) * value(at(step + 1)) < 0.0)
+        else {
+            return self;
+        };
+        let (below, above) = (value(at(step)), value(at(step + 1)));
+        let root = at(step) + below / (below - above) / STEPS as f32;
+        for tap in (MAX_TAPS - self.order..MAX_TAPS - 1).rev() {
+            self.taps[tap] += root * self.taps[tap + 1];
+        }
+        self.taps[MAX_TAPS - 1 - self.order] = 0.0;
+        self.order -= 1;
+        self
+    }
+
     /// Moves every root toward the origin by `radius`, which widens the resonances.
     pub fn damped(mut self, radius: f32) -> Self {
         let mut scale = 1.0;

@@ -14,6 +14,8 @@ pub const PEAK_SECONDS: f64 = 0.05;
 const AIM: f32 = 3.5;
 const LIMIT: f32 = 3.9;
 const RELEASE_SECONDS: f64 = 0.02;
+/// The release starts from no more than 6 dB down, so that a huge sample does not mute what follows.
+const MOST_HELD: f32 = 2.0;
 /// The smoothing of Mix, Output and Bypass.
 const KNOB_SECONDS: f64 = 0.004;
 
@@ -72,7 +74,7 @@ impl Outlet {
         let recent = peak(self.peaks.latest(self.window));
 
         // The output's peak is what is held, not the gain, so an onset lifts the limit at once.
-        let before = self.held;
+        let before = self.held.min(MOST_HELD * AIM * recent);
         self.held = if output.is_finite() {
             output.max(before * self.release - TINY)
         } else {

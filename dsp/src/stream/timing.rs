@@ -1,5 +1,6 @@
 //! How a mode's latency is spent.
 
+use crate::signal::all_pole::GROUP;
 use crate::signal::units::Rate;
 use crate::{Config, Mode};
 
@@ -25,6 +26,8 @@ pub struct Timing {
     pub lookahead: usize,
     /// The part of the look-ahead for which the output waits while its level is measured.
     pub level_delay: usize,
+    /// The part for which it waits in the filter that tells noise from voice.
+    pub band_delay: usize,
 }
 
 impl Timing {
@@ -49,6 +52,7 @@ impl Timing {
             conversion,
             lookahead,
             level_delay: rate.samples(level_delay) as usize,
+            band_delay: (hop / 2).max(GROUP),
         }
     }
 
@@ -60,6 +64,11 @@ impl Timing {
     /// In the host's samples.
     pub fn latency(&self) -> usize {
         (self.hop + self.conversion + self.lookahead) * self.factor
+    }
+
+    /// How far the input is ahead of the grains.
+    pub fn foresight(&self) -> usize {
+        self.lookahead - self.level_delay - self.band_delay
     }
 
     pub fn hops(&self) -> Rate {

@@ -76,9 +76,9 @@ impl Breath {
             let since = from + n as f64 - grain.centre;
             let along = (since
                 / if since < 0.0 {
-                    grain.gaps.before
+                    grain.gap_before
                 } else {
-                    grain.gaps.after
+                    grain.gap_after
                 }) as f32;
             let along = along - along.floor();
             // The folds part at about 0.4 of the cycle, are widest at 0.8 and shut at its end.

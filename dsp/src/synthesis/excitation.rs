@@ -91,13 +91,13 @@ impl Excitation {
                 Step::Start(grain) => {
                     self.start(&grain, schedule.is_stretching(), cue, analysis, filter)
                 }
-                Step::Fade(length) => {
+                Step::Fade(fade) => {
                     if let Some(grain) = self
                         .streamed
                         .last_mut()
-                        .filter(|grain| grain.window.after.is_infinite())
+                        .filter(|grain| grain.window.after.gap.is_infinite())
                     {
-                        grain.window.after = length;
+                        grain.window.after = fade;
                     }
                 }
             }
@@ -188,7 +188,7 @@ impl Excitation {
         // The read runs level with the output, and must never pass the input. While time is
         // stretched the input can fall behind, so all of the grain must be there already.
         let read_ahead = if stretching {
-            2.0 * grain.window.after
+            2.0 * grain.window.after.gap
         } else {
             cue.until - grain.centre
         };
@@ -198,7 +198,7 @@ impl Excitation {
             (analysis.mix.end() - REACH as i64) as f64 - read_ahead,
         );
         let window = GrainWindow {
-            after: f64::INFINITY,
+            after: grain.window.after.over(f64::INFINITY),
             ..grain.window
         };
         self.streamed.push(Streamed {

@@ -1,45 +1,79 @@
 //! The window that cuts a grain out of the input.
 
-use crate::signal::units::Samples;
+use crate::signal::units::{Rate, Samples};
 use crate::signal::window::{rise, slopes};
 
-/// Neighbouring grains cross-fade over this part of the way from one closure to the next. It lies
-/// early, in the closed phase, so that an open phase stays whole with the closure that ends it.
-const FADE_START: f64 = 0.0;
-const FADE_END: f64 = 0.88;
+/// Neighbouring grains cross-fade over this part of the way from one closure to the next. In a low
+/// voice it is late, which keeps each pulse's ringing with it.
+const LOW_HZ: f64 = 170.0;
+const LOW_START: f64 = 0.15;
+const LOW_END: f64 = 1.0;
+/// In a high voice it is early, which keeps the open phase with the closure that ends it. Cut
+/// apart, the two would cancel a new harmonic that falls between the first and second old ones.
+const HIGH_HZ: f64 = 280.0;
+const HIGH_START: f64 = 0.0;
+const HIGH_END: f64 = 0.75;
 
-/// A window between the closures `before` and `after` its own. Two that share a gap sum to one.
+/// The cross-fade between two closures. The grains on either side of it sum to one.
+#[derive(Clone, Copy, Debug)]
+pub struct Fade {
+    /// From one closure to the other, or less where a pause lies between the grains.
+    pub gap: Samples,
+    start: f64,
+    end: f64,
+}
+
+impl Fade {
+    /// For cycles of this `period` in the input, if it is voiced.
+    pub fn new(gap: Samples, rate: Rate, period: Option<Samples>) -> Self {
+        let hertz = period.map_or(LOW_HZ, |period| rate.hertz(period));
+        let high = ((hertz - LOW_HZ) / (HIGH_HZ - LOW_HZ)).clamp(0.0, 1.0);
+        Self {
+            gap,
+            start: LOW_START + (HIGH_START - LOW_START) * high,
+            end: LOW_END + (HIGH_END - LOW_END) * high,
+        }
+    }
+
+    pub fn over(self, gap: Samples) -> Self {
+        Self { gap, ..self }
+    }
+
+    fn slope(self) -> f64 {
+        1.0 / (self.gap * (self.end - self.start))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct GrainWindow {
-    pub before: Samples,
-    pub after: Samples,
+    pub before: Fade,
+    pub after: Fade,
 }
 
 impl GrainWindow {
-    pub fn symmetric(gap: Samples) -> Self {
+    pub fn symmetric(fade: Fade) -> Self {
         Self {
-            before: gap,
-            after: gap,
+            before: fade,
+            after: fade,
         }
     }
 
     /// From the closure to where the window opens, which is negative.
     pub fn start(self) -> Samples {
-        -self.before * (1.0 - FADE_START)
+        -self.before.gap * (1.0 - self.before.start)
     }
 
     pub fn end(self) -> Samples {
-        self.after * FADE_END
+        self.after.gap * self.after.end
     }
 
     /// Windows a block whose first sample lies at `first` from the closure.
     pub fn apply(self, block: &mut [f32], first: Samples) {
-        let length = FADE_END - FADE_START;
-        let (up, down) = (1.0 / (self.before * length), 1.0 / (self.after * length));
-        let opened = (first - self.start()) * up;
+        let (up, down) = (self.before.slope(), self.after.slope());
+        let left = self.after.end / (self.after.end - self.after.start) - first * down;
         slopes(
             block,
-            [opened, up, FADE_END / length - first * down, down].map(|value| value as f32),
+            [(first - self.start()) * up, up, left, down].map(|value| value as f32),
         );
     }
 

@@ -9,8 +9,13 @@ use crate::signal::trend::Trend;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{line, ramp};
 
-/// Takes the steps out of the gain when the windows change length.
-const SMOOTHING_SECONDS: f64 = 0.005;
+/// The gain rises slowly, since a quick one roughens the voice, and falls fast enough for no burst.
+const RISE_SECONDS: f64 = 0.012;
+const FALL_SECONDS: f64 = 0.006;
+/// With no delay to measure in, every onset looks like a loss, so the gain rises more slowly still.
+const BLIND_RISE_SECONDS: f64 = 0.04;
+/// However much is missing, it rises no faster than toward this multiple of itself.
+const MOST_RISE: f32 = 2.0;
 /// A shorter window would follow single cycles, and the gain would roughen the voice.
 const SHORTEST_SECONDS: f64 = 0.02;
 /// The gain's bounds: it may hold down a burst, but not lift a pause into noise.
@@ -70,7 +75,8 @@ pub struct Level {
     output: Meter,
     channels: Vec<Channel>,
     delay: usize,
-    smoothing: f32,
+    rise: f32,
+    fall: f32,
     gain: f32,
 }
 
@@ -91,7 +97,12 @@ impl Level {
                 channels
             ],
             delay,
-            smoothing: rate.every(hop).smoothing(SMOOTHING_SECONDS),
+            rise: rate.every(hop).smoothing(if delay > 0 {
+                RISE_SECONDS
+            } else {
+                BLIND_RISE_SECONDS
+            }),
+            fall: rate.every(hop).smoothing(FALL_SECONDS),
             gain: 1.0,
         }
     }
@@ -137,7 +148,13 @@ impl Level {
             .sqrt()
             .clamp(LEAST_GAIN, MOST_GAIN);
         let before = self.gain;
-        self.gain *= (target / self.gain).powf(self.smoothing);
+        self.gain *= (target / self.gain)
+            .min(MOST_RISE)
+            .powf(if target > self.gain {
+                self.rise
+            } else {
+                self.fall
+            });
 
         for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
             channel.waiting.push(out);

@@ -8,6 +8,7 @@ pub mod formant;
 pub mod grain_window;
 pub mod level;
 pub mod melody;
+pub mod noise_bands;
 pub mod pulse_model;
 pub mod rebuild;
 pub mod schedule;

@@ -10,12 +10,13 @@ use crate::Settings;
 use crate::analysis::LOWEST_HZ;
 use crate::analysis::cycles::{Cycles, Phase, Run};
 use crate::signal::noise::Noise;
+use crate::signal::sinc::REACH;
 use crate::signal::units::{Rate, Samples, Semitones};
 use crate::stream::keyboard::Held;
-use crate::synthesis::grain_window::GrainWindow;
+use crate::synthesis::grain_window::{Fade, GrainWindow};
 
-/// Between unvoiced grains, as in Cabral and Oliveira.
-const UNVOICED_SECONDS: f64 = 0.005;
+/// Between unvoiced grains. A run that is found late must wait for the next of them.
+const UNVOICED_SECONDS: f64 = 0.0035;
 /// The lowest and highest output: the range of voices, two octaves either way.
 pub const OUTPUT_HZ: (f64, f64) = (LOWEST_HZ / 4.0, 6000.0);
 /// At zero shift the output's closures slide onto the input's by this much of a cycle each: 17 cents.
@@ -23,7 +24,11 @@ const HOMING: f64 = 0.01;
 /// How many source cycles a lowered grain reaches to each side; more would let in a second pulse.
 const LOWERED_REACH: f64 = 1.0;
 /// An output closure may lie this many cycles past the last of its run.
-const OVERRUN: f64 = 0.3;
+const OVERRUN: f64 = 0.6;
+/// A source that has fallen behind runs this much faster until it has caught up.
+const CATCH_UP: f64 = 1.25;
+/// A grain comes at least this share of the usual gap after the last, so that the fade is no click.
+const LEAST_GAP: f64 = 0.25;
 
 /// One piece of the output: input from around one instant, windowed and put at another.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +36,8 @@ pub struct Grain {
     /// Its closure, in output time.
     pub centre: Samples,
     /// To the neighbouring closures of the output. The next is an estimate.
-    pub gaps: GrainWindow,
+    pub gap_before: Samples,
+    pub gap_after: Samples,
     /// How far the grain reaches to each side, complementing its neighbours.
     pub window: GrainWindow,
     /// `None` when unvoiced.
@@ -44,6 +50,8 @@ pub struct Grain {
 pub struct Voiced {
     run: i64,
     pub phase: Phase,
+    /// The point of the input that it is made from: `phase`, or earlier if that is not marked yet.
+    pub source: Phase,
     pub period: Samples,
     /// The output's pitch over the input's.
     pub ratio: f64,
@@ -61,8 +69,8 @@ impl Voiced {
 }
 
 pub enum Step {
-    /// The last grain has passed its centre, and fades over this long.
-    Fade(Samples),
+    /// The last grain has passed its centre, and fades so.
+    Fade(Fade),
     Start(Grain),
 }
 
@@ -76,6 +84,10 @@ pub struct Cue<'a> {
     pub until: Samples,
     /// Whether the engine stretches a cycle over a longer gap instead of leaving a pause.
     pub fills_gaps: bool,
+    /// The end of the input.
+    pub heard: Samples,
+    /// The periods past a closure that the engine reads at once, unless it reads as it plays.
+    pub reach: Option<f64>,
 }
 
 pub struct Schedule {
@@ -98,10 +110,11 @@ struct Plan {
 
 impl Schedule {
     pub fn new(rate: Rate, duration: f64, start: Samples) -> Self {
-        let window = GrainWindow::symmetric(1.0);
+        let window = GrainWindow::symmetric(Fade::new(1.0, rate, None));
         let last = Grain {
             centre: start - 1.0,
-            gaps: window,
+            gap_before: 1.0,
+            gap_after: 1.0,
             window,
             voiced: None,
             origin: start,
@@ -143,10 +156,11 @@ impl Schedule {
         };
         // Placed afresh each hop until it must start, since the marks keep coming.
         let mut grain = self.place(plan, cue);
-        if grain.centre - grain.window.before >= cue.until {
+        if grain.centre - grain.window.before.gap >= cue.until {
             return None;
         }
-        grain.window.before = grain.window.before.min(grain.centre - cue.from);
+        // A mark that came late may have moved the start into the past.
+        grain.window.before.gap *= ((cue.from - grain.centre) / grain.window.start()).min(1.0);
         if grain.voiced.is_none() && self.duration > 1.0 {
             // Repeats at a steady offset would ring like a comb (Moulines and Charpentier, 1.4).
             let spread = 2.0 * self.rate.samples(UNVOICED_SECONDS) * (1.0 - 1.0 / self.duration);
@@ -169,13 +183,12 @@ impl Schedule {
         else {
             self.melody.rest();
             return Plan {
-                voiced: None,
+                voiced: self.join(cue),
                 spacing,
             };
         };
         let period = run.period(last.phase + 0.5 / (last.ratio * self.duration));
-        let ratio = self.choose_ratio(period, self.last.gaps.before, cue);
-        self.ratio = ratio;
+        let ratio = self.choose_ratio(period, self.last.gap_before, cue);
         let mut phase = last.phase + 1.0 / (ratio * self.duration);
         if ratio == 1.0 && self.duration == 1.0 {
             let astray = phase.round() - phase;
@@ -196,6 +209,29 @@ impl Schedule {
         }
     }
 
+    /// Without look-ahead a run is found only when it is under way, and its first cycles have gone
+    /// out as they came. The new pitch counts from the last of them, and does not wait for another.
+    fn join(&mut self, cue: &Cue) -> Option<Voiced> {
+        let now = self.last.centre / self.duration;
+        let run = cue
+            .cycles
+            .runs()
+            .next()
+            .filter(|run| run.open && run.time(run.first as f64) < now)?;
+        let (passed, period) = (run.phase(now), run.period(run.phase(now)));
+        let ratio = self.choose_ratio(period, self.last.gap_before, cue);
+        let step = 1.0 / (ratio * self.duration);
+        let phase =
+            passed.floor() + ((passed.fract() + LEAST_GAP * step.min(1.0)) / step).ceil() * step;
+        Some(Voiced {
+            run: run.id(),
+            phase,
+            source: phase,
+            period,
+            ratio,
+        })
+    }
+
     fn choose_ratio(&mut self, period: Samples, elapsed: Samples, cue: &Cue) -> f64 {
         let hertz = self.rate.hertz(period);
         let shift = self.melody.shift(
@@ -204,10 +240,11 @@ impl Schedule {
             cue.settings,
             cue.held,
         );
-        shift.ratio().clamp(
+        self.ratio = shift.ratio().clamp(
             OUTPUT_HZ.0 / hertz,
             OUTPUT_HZ.1.min(self.rate.0 / 2.2) / hertz,
-        )
+        );
+        self.ratio
     }
 
     fn place(&self, plan: Plan, cue: &Cue) -> Grain {
@@ -224,15 +261,18 @@ impl Schedule {
             }
             _ => gap,
         };
+        let fade = Fade::new(
+            gap,
+            self.rate,
+            plan.voiced.or(voiced).map(|voiced| voiced.period),
+        );
         Grain {
             centre,
-            gaps: GrainWindow {
-                before: gap,
-                after: next_gap,
-            },
+            gap_before: gap,
+            gap_after: next_gap,
             window: GrainWindow {
-                before: reach(gap),
-                after: reach(next_gap),
+                before: fade.over(reach(gap)),
+                after: fade.over(reach(next_gap)),
             },
             voiced,
             origin: centre / self.duration,
@@ -241,11 +281,30 @@ impl Schedule {
 
     /// The planned cycle and its instant in the input, unless the run ends before it.
     fn carry_on(&self, plan: Plan, cue: &Cue) -> Option<(Option<Voiced>, Samples)> {
-        let (voiced, run) = plan
-            .voiced
-            .and_then(|voiced| Some((voiced, voiced.run(cue.cycles)?)))?;
-        (run.open || voiced.phase <= run.last as f64 + OVERRUN)
-            .then(|| (Some(voiced), run.time(voiced.phase)))
+        let mut voiced = plan.voiced?;
+        let run = voiced.run(cue.cycles)?;
+        if !run.open && voiced.phase > run.last as f64 + OVERRUN {
+            return None;
+        }
+        let origin = run.time(voiced.phase);
+        voiced.source = voiced.phase;
+        if voiced.ratio != 1.0 || self.is_stretching() {
+            // A grain that is read as it plays needs its source only as early as itself.
+            let latest = cue.heard
+                + cue
+                    .reach
+                    .map_or(origin - cue.until / self.duration, |reach| {
+                        -reach * voiced.period
+                    });
+            let caught_up = self.last.voiced.map_or(f64::INFINITY, |last| {
+                last.source + CATCH_UP * (voiced.phase - last.phase)
+            });
+            voiced.source = voiced
+                .phase
+                .min(caught_up)
+                .min(run.phase(latest - REACH as f64).floor());
+        }
+        Some((Some(voiced), origin))
     }
 
     /// An unvoiced grain, or the first closure of a new run if that comes about as soon.
@@ -255,12 +314,13 @@ impl Schedule {
         if let Some(run) = plan.voiced.and_then(|voiced| voiced.run(cue.cycles)) {
             after = after.max(run.time(run.last as f64));
         }
-        let soonest = after + 0.25 * spacing;
+        let soonest = after + LEAST_GAP * spacing;
         let onset = cue.cycles.run_from(soonest).and_then(|run| {
             let phase = run.phase(soonest).ceil().max(run.first as f64);
             let voiced = Voiced {
                 run: run.id(),
                 phase,
+                source: phase,
                 period: run.period(phase),
                 ratio: 1.0,
             };

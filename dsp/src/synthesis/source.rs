@@ -8,9 +8,6 @@ use crate::signal::sinc;
 use crate::signal::units::Samples;
 use crate::signal::vector::{correlate, mix_into, padded};
 
-/// Above 1, a grain near a cycle is that cycle alone, since blending two takes away their noise.
-const BLEND_STEEPNESS: f64 = 1.5;
-
 /// The input that a grain is made of. Where cycles are skipped or repeated, it is a blend of the two
 /// on either side, so that the waveform evolves as smoothly as it did.
 #[derive(Clone, Copy, Debug)]
@@ -36,18 +33,17 @@ impl Source {
                 blend: 0.0,
             };
         };
-        let mut phase = voiced.phase.min(run.phase(latest).floor());
+        let mut phase = voiced.source.min(run.phase(latest).floor());
         if !run.open {
             phase = phase.min(run.last as f64);
         }
         let (cycle, along) = (phase.floor(), phase - phase.floor());
         let period = run.period(cycle);
-        let blend = (0.5 + (along - 0.5) * BLEND_STEEPNESS).clamp(0.0, 1.0) as f32;
         // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
         Self {
             at: run.time(phase) - along * period,
             period,
-            blend,
+            blend: along as f32,
         }
     }
 }

@@ -38,6 +38,7 @@ pub struct Tract {
     current: Filters,
     target: Filters,
     last_gain: f32,
+    last_filter: AllPole,
     states: Vec<AllPoleState>,
 }
 
@@ -68,6 +69,7 @@ impl Tract {
             current: flat,
             target: flat,
             last_gain: 1.0,
+            last_filter: AllPole::new(&flat.synthesis),
             states: vec![AllPoleState::new(hop); channels],
         }
     }
@@ -76,6 +78,7 @@ impl Tract {
         self.envelope.reset();
         (self.hops_left, self.formant, self.widening) = (0, Glide::default(), Glide::default());
         self.current = Filters::flat(self.envelope.order + 1);
+        self.last_filter = AllPole::new(&self.current.synthesis);
         self.states.iter_mut().for_each(AllPoleState::reset);
     }
 
@@ -129,11 +132,14 @@ impl Tract {
         }
     }
 
-    pub fn filter(&mut self, channels: &mut [Vec<f32>]) {
+    /// Filters a hop that runs `late` behind the inverse filter, so that its first samples still
+    /// belong to the last hop's envelope.
+    pub fn filter(&mut self, channels: &mut [Vec<f32>], late: usize) {
         let filter = AllPole::new(&self.current.synthesis);
         for (state, channel) in self.states.iter_mut().zip(channels) {
             ramp(channel, self.last_gain, self.current.gain);
-            filter.run(state, channel, RUNAWAY);
+            state.run([&self.last_filter, &filter], late, channel, RUNAWAY);
         }
+        self.last_filter = filter;
     }
 }

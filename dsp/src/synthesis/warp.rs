@@ -9,9 +9,12 @@ use crate::signal::sinc::{self, REACH, read_at};
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{correlate, padded};
 use crate::signal::window::rise;
+use std::f64::consts::TAU;
 
 /// The return is an exponential, which is over after this many of its time constants.
 const RETURN_SPAN: f32 = 3.0;
+/// The pulse's spectrum starts to fall at about this share of the open phase's rate.
+const GLOTTAL_CORNER: f64 = 0.3;
 /// Taps of the low-pass that keeps a squeezed phase from aliasing.
 const SMOOTHING_TAPS: usize = 31;
 /// The DC correction is bounded, since a real cycle's opening phase can hold next to no area.
@@ -25,7 +28,7 @@ pub struct Warp {
     to: [f32; 5],
     /// The gain on the opening phase. It is set from the mix, so that all channels share it.
     correction: f32,
-    recolour: f32,
+    recolour: [f32; 2],
 }
 
 impl Warp {
@@ -44,9 +47,14 @@ impl Warp {
             ]
             .map(|edge| edge * period as f32)
         };
-        // The inverse filter flattened the pulse's spectrum, whose peak lies near the open phase's rate.
+        // The inverse filter flattened the slopes that the open phase and the return give the spectrum.
+        // They are put back for the warp, since the residual alone hardly shows the phases.
         let peak = rate.hertz(period * f64::from(from.opening + from.closing));
-        let recolour = rate.pole(peak / 2.0) as f32;
+        let recolour = [
+            peak * GLOTTAL_CORNER,
+            rate.hertz(TAU * period * f64::from(from.returning)),
+        ]
+        .map(|hertz| rate.pole(hertz) as f32);
         Self {
             from: edges(from),
             to: edges(to),
@@ -122,7 +130,7 @@ impl Warper {
     /// `longest` is the longest read, and `period` the longest cycle.
     pub fn new(longest: usize, period: usize) -> Self {
         let derivative = vec![0.0; padded(longest + 3 * period + 4 * SMOOTHING_TAPS)];
-        let pair = [vec![0.0; longest + 1], vec![0.0; longest + 1]];
+        let pair = [vec![0.0; longest + 2], vec![0.0; longest + 2]];
         Self {
             smoothed: derivative.clone(),
             derivative,
@@ -146,10 +154,11 @@ impl Warper {
         let loaded = &mut self.derivative[..(to * period + margin - first) as usize];
         unwarped(f64::from(first), loaded);
         if is_residual {
-            let mut state = 0.0;
+            let ([low, high], mut states) = (warp.recolour, (0.0, 0.0));
             for sample in loaded {
-                state = *sample + warp.recolour * state;
-                *sample = state;
+                states.0 = *sample + low * states.0;
+                states.1 = states.0 + high * states.1;
+                *sample = states.1;
             }
         }
         first
@@ -164,8 +173,8 @@ impl Warper {
         from: Samples,
         out: &mut [f32],
     ) {
-        // One sample early, for the difference that turns the derivative back into a residual.
-        let (period, start, count) = (warp.from[4], from as f32 - 1.0, out.len() + 1);
+        // Two samples early, for the differences that turn the derivative back into a residual.
+        let (period, start, count) = (warp.from[4], from as f32 - 2.0, out.len() + 2);
         let cycles = (
             (start / period).floor(),
             ((start + count as f32) / period).ceil(),
@@ -200,9 +209,9 @@ impl Warper {
         let warped = |n: usize| {
             self.positions[0][n] * self.weights[0][n] + self.positions[1][n] * self.weights[1][n]
         };
-        let zero = if is_residual { warp.recolour } else { 0.0 };
+        let [low, high] = if is_residual { warp.recolour } else { [0.0; 2] };
         for (n, sample) in out.iter_mut().enumerate() {
-            *sample = warped(n + 1) - zero * warped(n);
+            *sample = warped(n + 2) - (low + high) * warped(n + 1) + low * high * warped(n);
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{Cycle, Method, RESHAPES, Span, Traits};
 
 /// Power goes with the number of pulses, less what a shortened window cuts from each.
 const LOWERED_EXPONENT: f64 = 0.5;
-const RAISED_EXPONENT: f64 = 0.3;
+const RAISED_EXPONENT: f64 = 0.15;
 
 pub struct LpPsola;
 

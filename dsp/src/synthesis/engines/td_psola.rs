@@ -4,13 +4,15 @@
 //! overlap, which is the paper's simplified overlap-add, and `gain` is its factor α.
 
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
-use crate::signal::vector::energy;
-use crate::synthesis::grain_window::GrainWindow;
+use crate::signal::units::Rate;
+use crate::signal::vector::{dot, energy};
+use crate::synthesis::grain_window::{Fade, GrainWindow};
 
 /// A window that misses a cycle's energy must not blow up what little it holds.
 const MOST_GAIN: f32 = 4.0;
 
 pub struct TdPsola {
+    rate: Rate,
     piece: Vec<f32>,
     copy: Vec<f32>,
 }
@@ -19,6 +21,7 @@ impl TdPsola {
     pub fn new(limits: Limits) -> Self {
         let piece = vec![0.0; 2 * limits.period + 1];
         Self {
+            rate: limits.rate,
             copy: piece.clone(),
             piece,
         }
@@ -41,11 +44,15 @@ impl Method for TdPsola {
         let mut power = |period: f64| {
             let grain = &mut self.copy[..=2 * half];
             grain.copy_from_slice(&self.piece[..=2 * half]);
-            GrainWindow::symmetric(period.min(span.period)).apply(grain, -(half as f64));
+            GrainWindow::symmetric(Fade::new(
+                period.min(span.period),
+                self.rate,
+                Some(span.period),
+            ))
+            .apply(grain, -(half as f64));
             // Each half overlaps the neighbour's other half. The shift is read between samples.
             let (whole, along) = (period as usize, period.fract() as f32);
-            let overlap =
-                |lag: usize| crate::signal::vector::dot(grain, grain.get(lag..).unwrap_or(&[]));
+            let overlap = |lag: usize| dot(grain, grain.get(lag..).unwrap_or(&[]));
             (energy(grain) + 2.0 * (overlap(whole) * (1.0 - along) + overlap(whole + 1) * along))
                 / period as f32
         };

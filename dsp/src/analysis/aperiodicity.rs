@@ -1,0 +1,85 @@
+//! How much of each upper band is noise: breath, frication and the room, which have no pitch.
+
+use super::{Analysis, LOWEST_HZ};
+use crate::signal::sinc;
+use crate::signal::spectrum::Fourier;
+use crate::signal::units::{Rate, Samples};
+use crate::signal::vector::correlate;
+use crate::signal::window::taper;
+use realfft::num_complex::Complex32;
+
+/// Where each band starts; the last has no end. Below the first, a voiced sound is all voice.
+pub const BANDS_HZ: [f64; 6] = [1500.0, 2500.0, 3600.0, 5000.0, 7000.0, 10_000.0];
+pub type Shares = [f32; BANDS_HZ.len()];
+
+/// The top band is measured up to here, where microphones and codecs still agree.
+const TOP_HZ: f64 = 14_000.0;
+/// The pieces that are compared span a cycle, and at least this long.
+const SHORTEST_SECONDS: f64 = 0.01;
+/// The share of earlier looks that is kept. One look alone finds some likeness in any noise.
+const KEPT: f32 = 0.4;
+/// A band is all noise up to the first coherence, and all voice from the second.
+const NOISE_COHERENCE: f32 = 0.28;
+const VOICE_COHERENCE: f32 = 0.65;
+/// Coherence counts for this much more in the lowest band, where the old pitch would be heard most.
+const LOW_BAND_CAUTION: f32 = 0.5;
+
+pub struct Aperiodicity {
+    rate: Rate,
+    fourier: Fourier,
+    frame: Vec<f32>,
+    spectra: [Vec<Complex32>; 2],
+    coherences: [Complex32; BANDS_HZ.len()],
+    /// What the coherences would be if every look had been perfect.
+    weight: f32,
+}
+
+impl Aperiodicity {
+    pub fn new(rate: Rate) -> Self {
+        let size = Fourier::size(rate.period(LOWEST_HZ) as usize + 1);
+        Self {
+            rate,
+            fourier: Fourier::new(size),
+            frame: vec![0.0; size],
+            spectra: std::array::from_fn(|_| vec![Complex32::ZERO; size / 2 + 1]),
+            coherences: Default::default(),
+            weight: 0.0,
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.coherences, self.weight) = Default::default();
+    }
+
+    /// Compares the sound around `centre`, or the newest, with itself one `period` earlier.
+    pub fn measure(&mut self, analysis: &Analysis, centre: Samples, period: Samples) -> Shares {
+        let size = Fourier::size(period.max(self.rate.samples(SHORTEST_SECONDS)) as usize);
+        let newest = (analysis.mix.end() - (size + sinc::TAPS) as i64) as f64;
+        let later = (centre + (period - size as f64) / 2.0).min(newest).floor();
+        for (spectrum, start) in self.spectra.iter_mut().zip([later - period, later]) {
+            let (frame, (first, kernel)) = (&mut self.frame[..size], sinc::kernel(start));
+            correlate(analysis.mix.slice(first, size + sinc::TAPS), &kernel, frame);
+            taper(frame);
+            self.fourier.forward(frame, spectrum);
+        }
+
+        self.weight = KEPT * self.weight + 1.0;
+        let bin = |hertz: f64| ((hertz / self.rate.0).min(0.5) * size as f64) as usize;
+        std::array::from_fn(|band| {
+            let bins = bin(BANDS_HZ[band])..bin(*BANDS_HZ.get(band + 1).unwrap_or(&TOP_HZ));
+            let (mut product, mut powers) = (Complex32::ZERO, (0.0, 0.0));
+            for (a, b) in self.spectra[0][bins.clone()]
+                .iter()
+                .zip(&self.spectra[1][bins])
+            {
+                product += a * b.conj();
+                powers = (powers.0 + a.norm_sqr(), powers.1 + b.norm_sqr());
+            }
+            let coherence = &mut self.coherences[band];
+            *coherence = *coherence * KEPT + product / (powers.0.sqrt() * powers.1.sqrt() + 1e-30);
+            let caution = 1.0 + LOW_BAND_CAUTION * (BANDS_HZ[0] / BANDS_HZ[band]).powi(2) as f32;
+            let coherence = caution * coherence.norm_sqr().sqrt() / self.weight;
+            ((VOICE_COHERENCE - coherence) / (VOICE_COHERENCE - NOISE_COHERENCE)).clamp(0.0, 1.0)
+        })
+    }
+}
