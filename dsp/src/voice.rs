@@ -11,12 +11,16 @@ use crate::synthesis::level::Level;
 use crate::synthesis::noise_bands::NoiseBands;
 use crate::synthesis::schedule::{Cue, Schedule, Voiced};
 use crate::synthesis::shape::Shape;
-use crate::synthesis::tract::Tract;
+use crate::synthesis::tract::{Need, Tract};
 use crate::{Settings, Shaping};
 
 /// Once no stage has touched the sound for this long, the filters have rung out and the output
 /// differs from the input only by rounding, which is then faded out.
 const SETTLE_SECONDS: f64 = 0.08;
+/// Grains and their ringing reach this far outside a voiced run. Beyond it, stages may rest.
+const VOICE_MARGIN_SECONDS: f64 = 0.015;
+/// After this long untouched, the ringing is 40 dB down and the level has nothing to correct.
+const CALM_SECONDS: f64 = 0.035;
 
 pub struct Voice {
     timing: Timing,
@@ -101,9 +105,26 @@ impl Voice {
             .last()
             .voiced
             .map_or(0.0, |voiced| voiced.ratio.log2().abs());
+        let margin = self.timing.rate.samples(VOICE_MARGIN_SECONDS);
+        let near_voice = self.schedule.last().voiced.is_some()
+            || self
+                .analysis
+                .closures
+                .cycles
+                .period_near(input_from, margin)
+                .is_some();
+        let calm = self.untouched_hops >= self.timing.hops().count(CALM_SECONDS);
+        let need = if near_voice {
+            Need::Envelope
+        } else if calm {
+            Need::Nothing
+        } else {
+            Need::Ringing
+        };
         self.tract.follow(
             &self.analysis,
             input_from,
+            need,
             settings.formant,
             traits.widening * octaves,
         );
@@ -130,8 +151,7 @@ impl Voice {
         if !self.schedule.is_stretching() {
             self.noise_bands.follow(&self.analysis, from);
         }
-        self.noise_bands
-            .run(out, &self.analysis, self.tract.inverse(), input_from as i64);
+        self.noise_bands.run(out, self.excitation.dry(), near_voice);
         let (grain, late) = (self.schedule.last(), self.timing.band_delay);
         let breathed = self
             .breath
@@ -141,16 +161,30 @@ impl Voice {
         let periods = grain
             .voiced
             .map(|voiced| (voiced.period, voiced.period / voiced.ratio));
-        let shaped = self.shape.run(
-            out,
-            model_factors(settings, self.schedule.ratio()),
-            periods.map(|(_, output)| output),
-        );
-        self.level
-            .run(out, (until - late as f64) / self.duration, periods);
+        let factors = model_factors(settings, self.schedule.ratio());
+        if let Some(voiced) = grain.voiced.filter(|_| factors != [1.0; 3])
+            && let Some(run) = voiced.run(cycles)
+        {
+            let closure = run.time(voiced.source.floor().min(run.last as f64));
+            let pulse =
+                self.excitation
+                    .rebuilder
+                    .meter
+                    .measure(&self.analysis, closure, voiced.period);
+            self.shape.learn(pulse.phases(), voiced.period);
+        }
+        let shaped = self
+            .shape
+            .run(out, factors, periods.map(|(_, output)| output));
 
         let untouched =
             self.excitation.untouched && self.tract.is_untouched() && !breathed && !shaped;
+        self.level.run(
+            out,
+            (until - late as f64) / self.duration,
+            periods,
+            calm && untouched && !self.schedule.is_stretching(),
+        );
         self.untouched_hops = if untouched {
             self.untouched_hops.saturating_add(1)
         } else {

@@ -4,7 +4,6 @@ use super::{Analysis, LOWEST_HZ};
 use crate::signal::sinc;
 use crate::signal::spectrum::Fourier;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::correlate;
 use crate::signal::window::taper;
 use realfft::num_complex::Complex32;
 
@@ -19,7 +18,7 @@ const SHORTEST_SECONDS: f64 = 0.01;
 /// The share of earlier looks that is kept. One look alone finds some likeness in any noise.
 const KEPT: f32 = 0.4;
 /// A band is all noise up to the first coherence, and all voice from the second.
-const NOISE_COHERENCE: f32 = 0.28;
+const NOISE_COHERENCE: f32 = 0.36;
 const VOICE_COHERENCE: f32 = 0.65;
 /// Coherence counts for this much more in the lowest band, where the old pitch would be heard most.
 const LOW_BAND_CAUTION: f32 = 0.5;
@@ -57,8 +56,8 @@ impl Aperiodicity {
         let newest = (analysis.mix.end() - (size + sinc::TAPS) as i64) as f64;
         let later = (centre + (period - size as f64) / 2.0).min(newest).floor();
         for (spectrum, start) in self.spectra.iter_mut().zip([later - period, later]) {
-            let (frame, (first, kernel)) = (&mut self.frame[..size], sinc::kernel(start));
-            correlate(analysis.mix.slice(first, size + sinc::TAPS), &kernel, frame);
+            let frame = &mut self.frame[..size];
+            sinc::read(&analysis.mix, start, 1.0, frame);
             taper(frame);
             self.fourier.forward(frame, spectrum);
         }

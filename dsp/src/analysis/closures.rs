@@ -16,21 +16,23 @@ const FIRST_CLOSURE: f64 = 0.4;
 /// What the cycle on a run's edge counts for, and then the whole of that first look.
 const EDGE_WEIGHT: f32 = 0.5;
 /// Marks are settled a cycle and this long ahead of the output, since grains read that far.
-const DUE_SECONDS: f64 = 0.003;
-/// A mark waits until this many cycles after the last have arrived.
-const ARRIVED_CYCLES: f64 = 1.15;
+const DUE_SECONDS: f64 = 0.007;
+/// A mark waits until this many cycles after the last have arrived, which centres the match on its
+/// cycle. Once the output has passed the last mark, it makes do with fewer.
+const ARRIVED_CYCLES: f64 = 1.7;
+const URGENT_CYCLES: f64 = 1.1;
 /// A likeness under this share of the usual one marks a change of phoneme.
 const TRANSITION_LIKENESS: f32 = 0.8;
 /// A shorter cycle holds few samples, so it counts for less.
 const FULL_WEIGHT_SECONDS: f64 = 0.004;
 /// The share of the anchor's memory that outlasts a cycle, and a change of phoneme.
-const KEPT: f32 = 0.65;
+const KEPT: f32 = 0.58;
 const KEPT_AT_TRANSITION: f32 = 0.4;
 /// The advantage of the chain that holds the lock, so that two alike do not take turns.
 const LOYALTY: f32 = 0.3;
 /// The share of the way to the anchor that each mark goes, and the most, in cycles.
-const PULL: f64 = 0.7;
-const MOST_PULL: f64 = 0.08;
+const PULL: f64 = 0.8;
+const MOST_PULL: f64 = 0.12;
 
 /// Times are in the narrow signal's samples here, and in the full signal's in `cycles`.
 pub struct Closures {
@@ -128,7 +130,12 @@ impl Closures {
         }
         let estimate = pitch.at(last + last_period / 2.0);
         let expected = estimate.map_or(last_period, |estimate| estimate.period);
-        if last + expected * ARRIVED_CYCLES > signal.end() as f64 && estimate.is_some() {
+        let cycles = if last < now {
+            URGENT_CYCLES
+        } else {
+            ARRIVED_CYCLES
+        };
+        if last + expected * cycles > signal.end() as f64 && estimate.is_some() {
             return false;
         }
         let Some(estimate) = estimate else {

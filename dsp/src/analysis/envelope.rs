@@ -12,14 +12,14 @@ const ORDER_SECONDS: f64 = 0.001;
 /// The papers' pre-emphasis of 0.97, read at 16 kHz.
 const EMPHASIS_HZ: f64 = 77.0;
 /// A filter that wanders from fit to fit modulates a held note.
-const SMOOTHING_SECONDS: f64 = 0.008;
+const SMOOTHING_SECONDS: f64 = 0.016;
 /// The window holds whole periods: this many, or enough for the shortest length.
 const PERIODS: f64 = 3.0;
 const SHORTEST_SECONDS: f64 = 0.012;
 /// The spectrum is smoothed over this many harmonic spacings, which keeps poles off the harmonics.
-const SMOOTHING_HARMONICS: f64 = 1.0;
-/// White noise 30 dB down keeps the filter from chasing the valleys.
-const FLOOR: f64 = 1e-3;
+const SMOOTHING_HARMONICS: f64 = 1.25;
+/// White noise 27 dB down keeps the filter from chasing the valleys.
+const FLOOR: f64 = 0.002;
 
 pub struct Envelope {
     rate: Rate,

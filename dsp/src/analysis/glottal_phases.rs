@@ -140,7 +140,7 @@ impl PulseMeter {
             std::array::from_fn(|n| (first - start as f64 + n as f64 * step) as f32);
         read_at(residual, &mut slope);
         let mean = slope.iter().sum::<f32>() / POINTS as f32;
-        let sign = tract.coefficients().sum::<f32>().signum();
+        let sign = tract.coefficients().iter().sum::<f32>().signum();
         slope.map(|value| (value - mean) * sign)
     }
 }

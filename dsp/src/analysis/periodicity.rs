@@ -22,9 +22,10 @@ pub struct Periodicity {
     signal: History,
     squares: History,
     block: usize,
-    /// For each recent block, its products with the past and that past's energies, longest lag first.
+    /// At each sample, the energy of the block that ends with it.
+    energies: History,
+    /// For each recent block, its products with the past, longest lag first.
     products: Vec<Vec<f32>>,
-    energies: Vec<Vec<f32>>,
     newest: usize,
     /// The window in blocks, for each run of [`LANES`] lags.
     windows: Vec<usize>,
@@ -48,10 +49,10 @@ impl Periodicity {
         Self {
             filters: filters.map(|filter| (filter, BiquadState::default())),
             signal: History::new(lags + block),
-            squares: History::new(lags + block),
+            squares: History::new(2 * block),
             block,
             products: vec![vec![0.0; lags]; windows[0]],
-            energies: vec![vec![0.0; lags]; windows[0]],
+            energies: History::new(lags + windows[0] * block),
             newest: 0,
             windows,
             ones: vec![1.0; block],
@@ -65,10 +66,8 @@ impl Periodicity {
             .for_each(|(_, state)| *state = BiquadState::default());
         self.signal.reset();
         self.squares.reset();
-        self.products
-            .iter_mut()
-            .chain(&mut self.energies)
-            .for_each(|block| block.fill(0.0));
+        self.energies.reset();
+        self.products.iter_mut().for_each(|block| block.fill(0.0));
         self.newest = 0;
     }
 
@@ -109,15 +108,21 @@ impl Periodicity {
             newest,
             &mut self.products[self.newest],
         );
+        let energies = &mut self.correlation[..self.block];
         correlate(
-            self.squares.latest(span),
+            self.squares.latest(2 * self.block - 1),
             &self.ones,
-            &mut self.energies[self.newest],
+            energies,
         );
+        self.energies.push(energies);
+        let energies = self
+            .energies
+            .latest(self.correlation.len() + (self.windows[0] - 1) * self.block);
         normalise(
             &self.products,
-            &self.energies,
             self.newest,
+            energies,
+            self.block,
             &self.windows,
             &mut self.correlation,
         );
@@ -129,6 +134,24 @@ impl Periodicity {
         &self.correlation
     }
 
+    /// The lags up to `longest` at which the correlation peaks above `floor`. A true period has a
+    /// trough under that before it; rumble only slopes down from lag 0.
+    pub fn peaks(&self, floor: f32, longest: usize) -> impl Iterator<Item = usize> {
+        let correlation = &self.correlation[..longest + 2];
+        let dip = correlation
+            .iter()
+            .position(|&value| value < floor)
+            .unwrap_or(longest);
+        (dip..longest).step_by(64).flat_map(move |first| {
+            let mut found = peak_bits(&correlation[first..], floor);
+            std::iter::from_fn(move || {
+                let bit = (found != 0).then(|| found.trailing_zeros() as usize)?;
+                found &= found - 1;
+                Some(first + 1 + bit)
+            })
+        })
+    }
+
     /// How far back the correlation at this lag reaches.
     pub fn span(&self, lag: Samples) -> Samples {
         let run = (self.correlation.len() - 1).saturating_sub(lag as usize) / LANES;
@@ -137,25 +160,32 @@ impl Periodicity {
 
     /// The mean square of the last few blocks.
     pub fn power(&self) -> f32 {
-        let (count, blocks) = (self.energies.len(), self.windows[self.windows.len() - 1]);
-        let own = |age: usize| {
-            self.energies[(self.newest + count - age) % count][self.correlation.len() - 1]
-        };
+        let blocks = self.windows[self.windows.len() - 1];
+        let own = |age: usize| self.energies.latest(age * self.block + 1)[0];
         (0..blocks).map(own).sum::<f32>() / (blocks * self.block) as f32
     }
 }
 
 vectorised! {
-    fn normalise(products: &[Vec<f32>], energies: &[Vec<f32>], newest: usize, windows: &[usize], out: &mut [f32]) {
-        let lag_zero = out.len() - 1;
+    /// A bit for each of the 64 values after the first that is a peak above `floor`.
+    fn peak_bits(values: &[f32], floor: f32) -> u64 {
+        let threes = values.iter().zip(&values[1..]).zip(&values[2..]).take(64).enumerate();
+        threes.fold(0, |bits, (bit, ((&before, &value), &after))| {
+            bits | u64::from((value >= floor) & (value > before) & (value >= after)) << bit
+        })
+    }
+
+    fn normalise(products: &[Vec<f32>], newest: usize, energies: &[f32], length: usize, windows: &[usize], out: &mut [f32]) {
+        let lags = out.len();
         for (run, (out, &window)) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(windows).enumerate() {
             // The floor is the energy of sound 200 dB down, and keeps silence from dividing by zero.
             let (mut product, mut past, mut own) = ([0.0; LANES], [1e-20; LANES], 1e-20f32);
             let mut block = newest;
-            for _ in 0..window {
+            for age in 0..window {
+                let energies = &energies[energies.len() - lags - age * length..][..lags];
                 add_scaled(&mut product, &products[block][run * LANES..], 1.0);
-                add_scaled(&mut past, &energies[block][run * LANES..], 1.0);
-                own += energies[block][lag_zero];
+                add_scaled(&mut past, &energies[run * LANES..], 1.0);
+                own += energies[lags - 1];
                 block = block.checked_sub(1).unwrap_or(products.len() - 1);
             }
             let own = own.sqrt();

@@ -18,7 +18,7 @@ const OCTAVE_JUMP_COST: f32 = 1.1;
 const MOST_JUMP_COST: f32 = 1.0;
 /// Voicing wins above this correlation. Sound far under the voice's level needs more.
 const VOICING_THRESHOLD: f32 = 0.47;
-const QUIET_THRESHOLD_RISE: f32 = 0.3;
+const QUIET_THRESHOLD_RISE: f32 = 0.35;
 /// Sound starts to count as background this far under the voice, and does so fully over the span.
 const QUIET_DB: f32 = 25.0;
 const QUIET_SPAN_DB: f32 = 15.0;
@@ -33,6 +33,8 @@ const MULTIPLE_TOLERANCE: f32 = 2.5;
 const MULTIPLE_MARGIN: f32 = 0.08;
 /// Breaks ties toward the higher pitch.
 const OCTAVE_DOWN_COST: f32 = 0.02;
+/// That cost is zero this far above [`LOW_HZ`], in the middle of speech.
+const TIE_OCTAVES: f32 = 1.32;
 /// Hum and rumble are likelier than a voice under this pitch.
 const LOW_COST: f32 = 0.2;
 const LOW_HZ: f64 = 80.0;
@@ -190,23 +192,16 @@ impl PitchTracker {
         let quiet = ((self.voice_db - level_db - QUIET_DB) / QUIET_SPAN_DB).clamp(0.0, 1.0);
         frame.states[0].cost = 1.0 - VOICING_THRESHOLD - QUIET_THRESHOLD_RISE * quiet;
         let shortest = (self.rate.period(HIGHEST_HZ) as usize).max(2);
-        let correlation =
-            &self.periodicity.correlation()[..self.rate.period(LOWEST_HZ) as usize + 2];
-        let mut dipped = false;
+        let correlation = self.periodicity.correlation();
+        let peaks = self
+            .periodicity
+            .peaks(WEAK_CORRELATION, self.rate.period(LOWEST_HZ) as usize);
+        let low_octaves = (self.rate.period(LOW_HZ) as f32).log2();
         let mut best_shorter = 0.0f32;
-        for (before, three) in correlation.windows(3).enumerate() {
-            // A true period has a trough before it; rumble only slopes down from lag 0.
-            dipped |= three[1] < WEAK_CORRELATION;
-            if three[1] < WEAK_CORRELATION
-                || three[1] <= three[0]
-                || three[1] < three[2]
-                || !dipped
-                || before + 1 < shortest
-            {
-                continue;
-            }
-            let (offset, strength) = vertex(three[0], three[1], three[2]);
-            let (period, strength) = ((before + 1) as f32 + offset, strength.min(1.0));
+        for lag in peaks.filter(|&lag| lag >= shortest) {
+            let (offset, strength) =
+                vertex(correlation[lag - 1], correlation[lag], correlation[lag + 1]);
+            let (period, strength) = (lag as f32 + offset, strength.min(1.0));
             let octaves = period.log2();
             // Every multiple of a period correlates too, so a peak must beat the shorter ones.
             let repeat = MULTIPLE_COST
@@ -218,12 +213,11 @@ impl PitchTracker {
             let unusual = self.usual.map_or(0.0, |usual| {
                 ((octaves - usual).abs() - USUAL_OCTAVES).clamp(0.0, 1.0)
             });
-            let low =
-                LOW_COST * (octaves - self.rate.period(LOW_HZ).log2() as f32).clamp(0.0, 0.5) * 2.0;
+            let low = LOW_COST * (2.0 * (octaves - low_octaves)).clamp(0.0, 1.0);
             let cost = 1.0 - strength
                 + low
                 + repeat
-                + OCTAVE_DOWN_COST * (octaves - self.rate.period(200.0).log2() as f32)
+                + OCTAVE_DOWN_COST * (octaves - low_octaves + TIE_OCTAVES)
                 + UNUSUAL_COST * unusual * (5.0 * (1.0 - strength)).min(1.0);
             let span = self.periodicity.span(f64::from(period)) as f32;
             let state = State {

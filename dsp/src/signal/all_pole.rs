@@ -10,6 +10,7 @@ use super::vector::{add_scaled, peak, vectorised};
 /// Blocks must hold a whole number of groups.
 pub const GROUP: usize = 8;
 
+#[derive(Clone, Copy)]
 pub struct AllPole {
     /// `a₁, a₂, …`, then zeros.
     feedback: [f32; MAX_TAPS + GROUP],
@@ -48,15 +49,12 @@ impl AllPoleState {
 impl AllPole {
     pub fn new(predictor: &Predictor) -> Self {
         let mut feedback = [0.0; MAX_TAPS + GROUP];
-        for (to, from) in feedback.iter_mut().zip(predictor.coefficients().skip(1)) {
-            *to = from;
-        }
+        feedback[..MAX_TAPS - 1].copy_from_slice(&predictor.coefficients()[1..]);
         let mut response = [0.0; 2 * GROUP];
         response[GROUP] = 1.0;
-        for n in GROUP + 1..2 * GROUP {
-            response[n] = -(1..GROUP)
-                .map(|k| feedback[k - 1] * response[n - k])
-                .sum::<f32>();
+        for n in (GROUP + 1..2 * GROUP).filter(|_| predictor.order() > 0) {
+            // Oldest first, so that only the last term waits for the value before.
+            response[n] = (GROUP..n).fold(0.0, |sum, k| sum - feedback[n - k - 1] * response[k]);
         }
         Self {
             feedback,

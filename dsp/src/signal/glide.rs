@@ -8,6 +8,10 @@ const ARRIVED: f32 = 1e-4;
 pub struct Glide(Option<[f32; 2]>);
 
 impl Glide {
+    pub fn is_at(&self, value: f32) -> bool {
+        self.0 == Some([value; 2])
+    }
+
     /// Moves on by one step, and returns the values before and after. The first step is a jump.
     pub fn step(&mut self, target: f32, smoothing: f32) -> (f32, f32) {
         let [lead, value] = self.0.get_or_insert([target; 2]);

@@ -1,7 +1,7 @@
 //! Linear prediction by the autocorrelation method.
 
 use super::linear::solve;
-use super::vector::{LANES, correlate, vectorised};
+use super::vector::{LANES, correlate, mix_into, vectorised};
 
 /// Coefficients in the longest prediction-error filter, the leading 1 included.
 pub const MAX_TAPS: usize = 64;
@@ -30,13 +30,13 @@ impl Predictor {
     pub fn fit(lags: &Lags, order: usize) -> (Self, f64) {
         let mut reversed = [0.0; MAX_TAPS];
         let error = levinson(lags, order, &mut reversed);
-        (
-            Self {
-                taps: reversed.map(|tap| tap as f32),
-                order,
-            },
-            error,
-        )
+        let mut fitted = Self::flat(order);
+        fitted
+            .taps
+            .iter_mut()
+            .zip(&reversed)
+            .for_each(|(tap, &exact)| *tap = exact as f32);
+        (fitted, error)
     }
 
     /// The best predictor for a covariance matrix indexed by lag. It need not be stable.
@@ -60,16 +60,19 @@ impl Predictor {
         self.order
     }
 
-    /// `1, a₁, a₂, …`
-    pub fn coefficients(&self) -> impl Iterator<Item = f32> {
-        self.taps.iter().rev().take(self.order + 1).copied()
+    /// `1, a₁, a₂, …`, then zeros.
+    pub fn coefficients(&self) -> [f32; MAX_TAPS] {
+        let mut coefficients = self.taps;
+        coefficients.reverse();
+        coefficients
     }
 
     /// This filter followed by `1 - zero · z⁻¹`.
     pub fn with_zero(&self, zero: f32) -> Self {
-        let later = |n: usize| self.taps.get(n + 1).map_or(0.0, |tap| zero * tap);
+        let mut taps = self.taps;
+        mix_into(&mut taps, &self.taps[1..], -zero);
         Self {
-            taps: std::array::from_fn(|n| self.taps[n] - later(n)),
+            taps,
             order: self.order + 1,
         }
     }
@@ -77,7 +80,11 @@ impl Predictor {
     /// This filter without its largest positive real root, if it has one under 1.
     pub fn without_slope(mut self) -> Self {
         const STEPS: usize = 64;
-        let value = |z: f32| self.coefficients().fold(0.0, |sum, tap| sum * z + tap);
+        let value = |z: f32| {
+            self.taps[MAX_TAPS - 1 - self.order..]
+                .iter()
+                .rfold(0.0, |sum, tap| sum * z + tap)
+        };
         let at = |step: usize| step as f32 / STEPS as f32;
         let Some(step) = (0..STEPS)
             .rev()
@@ -105,11 +112,9 @@ impl Predictor {
         self
     }
 
-    pub fn toward(&self, other: &Self, share: f32) -> Self {
-        let taps = std::array::from_fn(|n| self.taps[n] + (other.taps[n] - self.taps[n]) * share);
-        Self {
-            taps,
-            order: self.order,
+    pub fn move_toward(&mut self, other: &Self, share: f32) {
+        for (tap, target) in self.taps.iter_mut().zip(&other.taps) {
+            *tap += (target - *tap) * share;
         }
     }
 

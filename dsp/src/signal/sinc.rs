@@ -1,7 +1,8 @@
 //! Band-limited reading between samples.
 
+use super::history::History;
 use super::units::Samples;
-use super::vector::{LANES, Lanes, dot_inline, vectorised};
+use super::vector::{LANES, Lanes, correlate, dot_inline, vectorised};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -53,7 +54,11 @@ fn between(kernels: &[Lanes; STEPS + 1], fraction: f32) -> Lanes {
     let step = ((fraction * STEPS as f32) as usize).min(STEPS - 1);
     let along = fraction * STEPS as f32 - step as f32;
     let (low, high) = (&kernels[step], &kernels[step + 1]);
-    std::array::from_fn(|tap| low[tap] + (high[tap] - low[tap]) * along)
+    let mut taps = *low;
+    taps.iter_mut()
+        .zip(high)
+        .for_each(|(tap, high)| *tap += (high - *tap) * along);
+    taps
 }
 
 /// The taps that read a signal at `position`, and the index under the first of them.
@@ -63,6 +68,16 @@ pub fn kernel(position: Samples) -> (i64, Lanes) {
         whole as i64 - (REACH as i64 - 1),
         between(&KERNELS, (position - whole) as f32),
     )
+}
+
+/// Fills `out` with `signal` from a position between samples, times `gain`.
+pub fn read(signal: &History, from: Samples, gain: f32, out: &mut [f32]) {
+    let (first, mut kernel) = kernel(from);
+    if from == (first + REACH as i64 - 1) as f64 {
+        return correlate(signal.slice(from as i64, out.len()), &[gain], out);
+    }
+    kernel.iter_mut().for_each(|tap| *tap *= gain);
+    correlate(signal.slice(first, out.len() + TAPS), &kernel, out);
 }
 
 vectorised! {

@@ -2,11 +2,15 @@
 
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 const SHORTEST: usize = 16;
 
 type Plans = (Arc<dyn RealToComplex<f32>>, Arc<dyn ComplexToReal<f32>>);
+
+/// Plans are shared by every instance. The lock is taken only while one is being built.
+static PLANNER: LazyLock<Mutex<RealFftPlanner<f32>>> =
+    LazyLock::new(|| Mutex::new(RealFftPlanner::new()));
 
 pub struct Fourier {
     plans: Vec<Plans>,
@@ -20,7 +24,7 @@ impl Fourier {
     }
 
     pub fn new(longest: usize) -> Self {
-        let mut planner = RealFftPlanner::new();
+        let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
         let sizes = (SHORTEST.ilog2()..=Self::size(longest).ilog2()).map(|power| 1 << power);
         let plans: Vec<Plans> = sizes
             .map(|size| {

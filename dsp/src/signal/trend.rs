@@ -1,7 +1,8 @@
 //! The slow course of a signal, one value a hop.
 
 use super::history::History;
-use super::vector::{LANES, sum, vectorised};
+use super::units::Samples;
+use super::vector::{dot, padded};
 use super::window::Hann;
 
 /// Each value is a triangular mean around the start of a hop. A plain mean over the hop would
@@ -10,15 +11,21 @@ use super::window::Hann;
 pub struct Trend {
     values: History,
     carried: f32,
-    scratch: Vec<f32>,
+    /// The triangle's falling and rising halves.
+    halves: [Vec<f32>; 2],
 }
 
 impl Trend {
-    pub fn new(hops: usize) -> Self {
+    pub fn new(hop: usize, hops: usize) -> Self {
+        let rising: Vec<f32> = (0..hop).map(|n| n as f32 / (hop * hop) as f32).collect();
+        let falling = rising
+            .iter()
+            .map(|weight| 1.0 / hop as f32 - weight)
+            .collect();
         Self {
-            values: History::new(hops),
+            values: History::new(padded(hops)),
             carried: 0.0,
-            scratch: vec![0.0; hops],
+            halves: [falling, rising],
         }
     }
 
@@ -27,36 +34,45 @@ impl Trend {
         self.carried = 0.0;
     }
 
-    pub fn push(&mut self, hop: &[f32]) {
-        let (whole, rising) = moments(hop);
-        self.values.push_one(self.carried + whole - rising);
-        self.carried = rising;
+    /// The count of values.
+    pub fn end(&self) -> i64 {
+        self.values.end()
     }
 
-    /// The mean under a Hann window, in hops. The window moves back if its end has not arrived.
-    pub fn mean(&mut self, centre: f64, half: f64) -> f32 {
-        let centre = centre.min(self.values.end() as f64 - half);
-        let first = (centre - half).ceil();
-        let length = (((centre + half).ceil() - first) as usize).min(self.scratch.len());
-        let weighted = &mut self.scratch[..length];
-        weighted.copy_from_slice(self.values.slice(first as i64, length));
-        Hann::new(half).apply(weighted, first - centre);
-        sum(weighted) / half as f32
+    pub fn push(&mut self, hop: &[f32]) {
+        self.values
+            .push_one(self.carried + dot(hop, &self.halves[0]));
+        self.carried = dot(hop, &self.halves[1]);
+    }
+
+    pub fn mean(&self, lens: &Lens) -> f32 {
+        dot(self.values.slice(lens.first, lens.length), &lens.weights)
     }
 }
 
-vectorised! {
-    /// The mean, and the mean under a line that rises from 0 to 1.
-    fn moments(hop: &[f32]) -> (f32, f32) {
-        const HALF: usize = LANES / 2;
-        let (mut whole, mut rising) = ([0.0; HALF], [0.0; HALF]);
-        for (index, chunk) in hop.as_chunks::<HALF>().0.iter().enumerate() {
-            for lane in 0..HALF {
-                whole[lane] += chunk[lane];
-                rising[lane] += chunk[lane] * (index * HALF + lane) as i32 as f32;
-            }
+/// A Hann window that sums to one, through which several trends can be read.
+pub struct Lens {
+    first: i64,
+    length: usize,
+    weights: Vec<f32>,
+}
+
+impl Lens {
+    pub fn new(hops: usize) -> Self {
+        Self {
+            first: 0,
+            length: 0,
+            weights: vec![0.0; padded(hops)],
         }
-        let length = hop.len() as f32;
-        (whole.iter().sum::<f32>() / length, rising.iter().sum::<f32>() / (length * length))
+    }
+
+    pub fn aim(&mut self, centre: Samples, half: Samples) {
+        // It grows into the past, where the window is zero, to fill whole vectors.
+        let end = (centre + half).ceil();
+        self.length = padded((2.0 * half) as usize + 1).min(self.weights.len());
+        self.first = end as i64 - self.length as i64;
+        let weights = &mut self.weights[..self.length];
+        weights.fill(half.recip() as f32);
+        Hann::new(half).apply(weights, self.first as f64 - centre);
     }
 }

@@ -44,18 +44,51 @@ fn slide<const N: usize>(signal: &[f32], taps: &[f32]) -> [f32; N] {
     sum
 }
 
+/// As `slide`, for four vectors of output. Taps a whole vector apart meet the same stretches of the
+/// signal, so each is loaded once for four products; unaligned loads are what limits the speed.
+#[inline(always)]
+fn slide_wide(signal: &[f32], taps: &[f32]) -> [Lanes; 4] {
+    let (rows, rest) = taps.as_chunks::<LANES>();
+    let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
+    for column in 0..if rows.is_empty() { 0 } else { LANES } {
+        let stretches = signal[column..][..(rows.len() + 3) * LANES]
+            .as_chunks::<LANES>()
+            .0;
+        let (mut first, mut second, mut third) = (stretches[0], stretches[1], stretches[2]);
+        for (row, &fourth) in rows.iter().zip(&stretches[3..]) {
+            add_scaled(&mut a, &first, row[column]);
+            add_scaled(&mut b, &second, row[column]);
+            add_scaled(&mut c, &third, row[column]);
+            add_scaled(&mut d, &fourth, row[column]);
+            (first, second, third) = (second, third, fourth);
+        }
+    }
+    for (window, &tap) in signal[rows.len() * LANES..].windows(4 * LANES).zip(rest) {
+        add_scaled(&mut a, window, tap);
+        add_scaled(&mut b, &window[LANES..], tap);
+        add_scaled(&mut c, &window[2 * LANES..], tap);
+        add_scaled(&mut d, &window[3 * LANES..], tap);
+    }
+    [a, b, c, d]
+}
+
 /// As `slide`, with the taps dealt out to four sums so that no add waits for the one before.
 #[inline(always)]
 fn slide_narrow(signal: &[f32], taps: &[f32]) -> Lanes {
-    let (fours, rest) = taps.as_chunks::<4>();
+    let quarter = taps.len() / 4;
+    let part = |index: usize| {
+        signal[index * quarter..][..quarter + LANES - 1]
+            .windows(LANES)
+            .zip(&taps[index * quarter..][..quarter])
+    };
     let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
-    for (window, four) in signal.windows(LANES + 3).step_by(4).zip(fours) {
-        add_scaled(&mut a, window, four[0]);
-        add_scaled(&mut b, &window[1..], four[1]);
-        add_scaled(&mut c, &window[2..], four[2]);
-        add_scaled(&mut d, &window[3..], four[3]);
+    for (((first, second), third), fourth) in part(0).zip(part(1)).zip(part(2)).zip(part(3)) {
+        add_scaled(&mut a, first.0, *first.1);
+        add_scaled(&mut b, second.0, *second.1);
+        add_scaled(&mut c, third.0, *third.1);
+        add_scaled(&mut d, fourth.0, *fourth.1);
     }
-    let last: Lanes = slide(&signal[4 * fours.len()..], rest);
+    let last: Lanes = slide(&signal[4 * quarter..], &taps[4 * quarter..]);
     std::array::from_fn(|lane| (a[lane] + b[lane]) + (c[lane] + d[lane]) + last[lane])
 }
 
@@ -85,7 +118,10 @@ vectorised! {
         let mut at = 0;
         let (wide, rest) = out.as_chunks_mut::<{ 4 * LANES }>();
         for chunk in wide {
-            *chunk = slide(&signal[at..], taps);
+            match taps.len() > LANES {
+                true => chunk.copy_from_slice(slide_wide(&signal[at..], taps).as_flattened()),
+                false => *chunk = slide(&signal[at..], taps),
+            }
             at += chunk.len();
         }
         let (narrow, rest) = rest.as_chunks_mut::<LANES>();
@@ -130,6 +166,14 @@ vectorised! {
         let step = (to - from) / block.len() as f32;
         for (n, sample) in block.iter_mut().enumerate() {
             *sample += from + step * (n as i32 + 1) as f32;
+        }
+    }
+
+    /// Zeroes each sample whose magnitude is outside these bounds, or is NaN.
+    pub fn keep_within(block: &mut [f32], least: f32, most: f32) {
+        for sample in block {
+            let within = (sample.abs() >= least) & (sample.abs() <= most);
+            *sample = f32::from_bits(sample.to_bits() & if within { u32::MAX } else { 0 });
         }
     }
 

@@ -1,7 +1,7 @@
 //! Hann windows of any length, whole or not.
 
 use super::units::Samples;
-use super::vector::vectorised;
+use super::vector::{LANES, Lanes, vectorised};
 
 /// The rising half of a Hann window: 0 up to `along` = 0, and 1 from 1. It and its mirror image
 /// sum to one. A polynomial, since it is needed for every sample.
@@ -37,10 +37,6 @@ impl Hann {
             .map(|value| value as f32),
         );
     }
-
-    pub fn at(self, time: Samples) -> f32 {
-        rise(1.0 - (time.abs() / self.half) as f32)
-    }
 }
 
 /// Fades a whole block in and out.
@@ -54,9 +50,22 @@ vectorised! {
     /// sample, and one drops from `left` by `down`.
     pub fn slopes(block: &mut [f32], lines: [f32; 4]) {
         let [opened, up, left, down] = lines;
-        for (n, sample) in block.iter_mut().enumerate() {
-            let (climbing, dropping) = (opened + up * n as i32 as f32, left - down * n as i32 as f32);
-            *sample *= rise(if climbing < dropping { climbing } else { dropping });
+        let weigh = |chunk: &mut Lanes, first: usize| {
+            for (lane, sample) in chunk.iter_mut().enumerate() {
+                let n = first as i32 as f32 + lane as f32;
+                let (climbing, dropping) = (opened + up * n, left - down * n);
+                let along = if climbing < dropping { climbing } else { dropping };
+                *sample *= if along > 0.0 { rise(along) } else { 0.0 };
+            }
+        };
+        let (chunks, rest) = block.as_chunks_mut::<LANES>();
+        for (index, chunk) in chunks.iter_mut().enumerate() {
+            weigh(chunk, index * LANES);
+        }
+        if !rest.is_empty() {
+            let mut weights = [1.0; LANES];
+            weigh(&mut weights, chunks.len() * LANES);
+            rest.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::signal::history::History;
 use crate::signal::resample::Resampler;
-use crate::signal::vector::LANES;
+use crate::signal::vector::{LANES, keep_within};
 use crate::stream::timing::{CONVERTER_REACH, Timing};
 
 /// The cut-off as a share of the voice's band. What the slope lets alias stays above 20 kHz.
@@ -46,9 +46,7 @@ impl Converter {
                     resampler.down(host, first, voice);
                 }
             }
-            voice
-                .iter_mut()
-                .for_each(|sample| *sample = if sample.abs() < SILENCE { 0.0 } else { *sample });
+            keep_within(voice, SILENCE, f32::MAX);
         }
     }
 

@@ -1,7 +1,7 @@
 //! The input's way in: made safe, and remembered for the dry path.
 
 use crate::signal::history::History;
-use crate::signal::vector::vectorised;
+use crate::signal::vector::keep_within;
 use crate::stream::timing::Timing;
 
 /// +120 dBFS: beyond any real signal, and small enough that sums of its squares stay finite.
@@ -25,17 +25,9 @@ impl Inlet {
 
     pub fn admit(&mut self, hop: &mut [Vec<f32>]) {
         for (history, channel) in self.channels.iter_mut().zip(hop) {
-            silence_faults(channel);
+            // NaN, infinities and absurd values become silence, and so do denormals, which are slow.
+            keep_within(channel, f32::MIN_POSITIVE, LOUDEST);
             history.push(channel);
-        }
-    }
-}
-
-vectorised! {
-    /// NaN, infinities and absurd values become silence, and so do denormals, which are slow.
-    fn silence_faults(block: &mut [f32]) {
-        for sample in block {
-            *sample = if (f32::MIN_POSITIVE..=LOUDEST).contains(&sample.abs()) { *sample } else { 0.0 };
         }
     }
 }

@@ -31,6 +31,8 @@ struct Channel {
     residual: Overlap,
     waveform: Overlap,
     waveform_past: History,
+    /// The hop of the input's own residual.
+    dry: Vec<f32>,
 }
 
 pub struct Excitation {
@@ -55,6 +57,7 @@ impl Excitation {
             residual: future.clone(),
             waveform: future,
             waveform_past: History::new(hop + MAX_TAPS),
+            dry: vec![0.0; hop],
         };
         Self {
             rebuilder,
@@ -107,19 +110,26 @@ impl Excitation {
             .zip(&mut self.channels)
             .zip(&analysis.channels)
         {
+            let (order, now) = (filter.order(), (cue.from / schedule.duration()) as i64);
+            filter.residual(
+                signal.slice(now - order as i64, out.len() + order),
+                &mut channel.dry,
+            );
             for grain in &self.streamed {
                 let first = (grain.centre + grain.window.start()).ceil().max(cue.from);
                 let end = (grain.centre + grain.window.end()).ceil().min(cue.until);
                 if first < end {
                     let (from, filter) =
                         (first - grain.centre, grain.on_residual.then_some(filter));
-                    let piece = self.reader.read(
-                        signal,
-                        &grain.source,
-                        filter,
-                        from,
-                        (end - first) as usize,
-                    );
+                    let length = (end - first) as usize;
+                    let piece = if grain.is_in_place() && !schedule.is_stretching() {
+                        self.scratch[..length]
+                            .copy_from_slice(&channel.dry[(first - cue.from) as usize..][..length]);
+                        &mut self.scratch[..length]
+                    } else {
+                        self.reader
+                            .read(signal, &grain.source, filter, from, length)
+                    };
                     grain.window.apply(piece, from);
                     channel
                         .bus(grain.on_residual)
@@ -139,6 +149,11 @@ impl Excitation {
         }
         self.streamed
             .retain(|grain| grain.centre + grain.window.end() > cue.until);
+    }
+
+    /// Each channel's residual in the hop just rendered, had nothing been moved.
+    pub fn dry(&self) -> impl Iterator<Item = &[f32]> {
+        self.channels.iter().map(|channel| &channel.dry[..])
     }
 
     fn start(
@@ -208,6 +223,12 @@ impl Excitation {
             gain,
             on_residual,
         });
+    }
+}
+
+impl Streamed {
+    fn is_in_place(&self) -> bool {
+        self.on_residual && self.source.at == self.centre && self.source.blend == 0.0
     }
 }
 

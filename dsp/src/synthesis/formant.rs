@@ -38,10 +38,7 @@ impl FormantShifter {
         period: Option<Samples>,
     ) -> (Predictor, f32) {
         self.frame.fill(0.0);
-        self.frame
-            .iter_mut()
-            .zip(envelope.coefficients())
-            .for_each(|(to, from)| *to = from);
+        self.frame[..MAX_TAPS].copy_from_slice(&envelope.coefficients());
         self.fourier.forward(&mut self.frame, &mut self.bins);
         let (size, top) = (self.frame.len(), self.bins.len() - 1);
         self.depth

@@ -6,13 +6,16 @@ use crate::signal::window::{rise, slopes};
 /// Neighbouring grains cross-fade over this part of the way from one closure to the next. In a low
 /// voice it is late, which keeps each pulse's ringing with it.
 const LOW_HZ: f64 = 170.0;
-const LOW_START: f64 = 0.15;
+const LOW_START: f64 = 0.1;
 const LOW_END: f64 = 1.0;
 /// In a high voice it is early, which keeps the open phase with the closure that ends it. Cut
 /// apart, the two would cancel a new harmonic that falls between the first and second old ones.
 const HIGH_HZ: f64 = 280.0;
 const HIGH_START: f64 = 0.0;
-const HIGH_END: f64 = 0.75;
+const HIGH_END: f64 = 0.78;
+/// A shortened fade starts later by this share of the gap, or less if the gap is under this long.
+const MOST_SHORTENING: f64 = 0.33;
+const LONG_GAP_SECONDS: f64 = 0.02;
 
 /// The cross-fade between two closures. The grains on either side of it sum to one.
 #[derive(Clone, Copy, Debug)]
@@ -37,6 +40,17 @@ impl Fade {
 
     pub fn over(self, gap: Samples) -> Self {
         Self { gap, ..self }
+    }
+
+    /// A grain that is made whole must be ready when it opens. Opening later leaves more of the
+    /// look-ahead for its source, which matters most where the gap is long.
+    pub fn shortened(self, rate: Rate) -> Self {
+        let by = MOST_SHORTENING * (rate.seconds(self.gap) / LONG_GAP_SECONDS).min(1.0);
+        Self {
+            start: self.start + by,
+            end: self.end - by / 2.0,
+            ..self
+        }
     }
 
     fn slope(self) -> f64 {

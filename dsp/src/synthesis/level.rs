@@ -5,7 +5,7 @@
 
 use crate::analysis::MEMORY_SECONDS;
 use crate::signal::history::History;
-use crate::signal::trend::Trend;
+use crate::signal::trend::{Lens, Trend};
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{line, ramp};
 
@@ -27,15 +27,18 @@ pub struct Meter {
     power: Trend,
     baselines: Vec<Trend>,
     squares: Vec<f32>,
+    lens: Lens,
 }
 
 impl Meter {
     fn new(rate: Rate, channels: usize, hop: usize) -> Self {
-        let trend = Trend::new(rate.every(hop).count(MEMORY_SECONDS));
+        let hops = rate.every(hop).count(MEMORY_SECONDS);
+        let trend = Trend::new(hop, hops);
         Self {
             baselines: vec![trend.clone(); channels],
             power: trend,
             squares: vec![0.0; hop],
+            lens: Lens::new(hops),
         }
     }
 
@@ -56,6 +59,18 @@ impl Meter {
                 .for_each(|(square, sample)| *square += sample * sample);
         }
         self.power.push(&self.squares);
+    }
+
+    /// Looks at the hops around `centre`, or the newest if those have not all arrived. Returns
+    /// their power.
+    fn look(&mut self, centre: f64, half: f64) -> f32 {
+        self.lens
+            .aim(centre.min(self.power.end() as f64 - half), half);
+        self.power.mean(&self.lens)
+    }
+
+    fn baseline(&self, channel: usize) -> f32 {
+        self.baselines[channel].mean(&self.lens)
     }
 }
 
@@ -118,43 +133,32 @@ impl Level {
     }
 
     /// Takes the hop that ends at `until` in input time, with the input's and the output's period.
+    /// `calm` says that the two have been the same sound for a while.
     pub fn run(
         &mut self,
         hop: &mut [Vec<f32>],
         until: Samples,
         periods: Option<(Samples, Samples)>,
+        calm: bool,
     ) {
         self.output.push(hop);
-        let (input_half, output_half) = self.half_windows(periods);
-        let centre = until / self.hop - output_half / self.duration;
-        let mut wanted = self.input.power.mean(centre, input_half);
-        let mut made = self.output.power.mean(f64::INFINITY, output_half);
-        // The floor keeps the ratio at 1 when the baseline is all there is.
-        let floor = 1e-3 * wanted.max(0.0) + 1e-20;
-        for ((channel, input), output) in self
-            .channels
-            .iter_mut()
-            .zip(&mut self.input.baselines)
-            .zip(&mut self.output.baselines)
-        {
-            channel.baselines = [
-                input.mean(centre, input_half),
-                output.mean(f64::INFINITY, output_half),
-            ];
-            wanted -= channel.baselines[0].powi(2);
-            made -= channel.baselines[1].powi(2);
-        }
-        let target = ((wanted.max(0.0) + floor) / (made.max(0.0) + floor))
-            .sqrt()
-            .clamp(LEAST_GAIN, MOST_GAIN);
+        let target = if calm {
+            self.channels
+                .iter_mut()
+                .for_each(|channel| channel.baselines = [0.0; 2]);
+            1.0
+        } else {
+            self.measure(until, periods)
+        };
         let before = self.gain;
-        self.gain *= (target / self.gain)
-            .min(MOST_RISE)
-            .powf(if target > self.gain {
+        if target != before {
+            let smoothing = if target > before {
                 self.rise
             } else {
                 self.fall
-            });
+            };
+            self.gain *= (target / before).min(MOST_RISE).powf(smoothing);
+        }
 
         for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
             channel.waiting.push(out);
@@ -165,6 +169,24 @@ impl Level {
             line(out, channel.offset, offset);
             channel.offset = offset;
         }
+    }
+
+    /// Finds the baselines, and returns the gain that makes the rest as loud as the input's.
+    fn measure(&mut self, until: Samples, periods: Option<(Samples, Samples)>) -> f32 {
+        let (input_half, output_half) = self.half_windows(periods);
+        let centre = until / self.hop - output_half / self.duration;
+        let mut wanted = self.input.look(centre, input_half);
+        let mut made = self.output.look(f64::INFINITY, output_half);
+        // The floor keeps the ratio at 1 when the baseline is all there is.
+        let floor = 1e-3 * wanted.max(0.0) + 1e-20;
+        for (index, channel) in self.channels.iter_mut().enumerate() {
+            channel.baselines = [self.input.baseline(index), self.output.baseline(index)];
+            wanted -= channel.baselines[0].powi(2);
+            made -= channel.baselines[1].powi(2);
+        }
+        ((wanted.max(0.0) + floor) / (made.max(0.0) + floor))
+            .sqrt()
+            .clamp(LEAST_GAIN, MOST_GAIN)
     }
 
     /// In hops. Each window holds whole periods of its own signal, and so lets no ripple through.

@@ -6,7 +6,6 @@
 use crate::analysis::Analysis;
 use crate::analysis::aperiodicity::{Aperiodicity, BANDS_HZ, Shares};
 use crate::signal::history::History;
-use crate::signal::lpc::Predictor;
 use crate::signal::sinc;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{correlate, mix_into};
@@ -53,6 +52,8 @@ impl NoiseBands {
             sinc::low_pass(&mut taps, (2.0 * hertz / rate.0).min(1.0));
             taps.iter_mut().for_each(|tap| *tap = -*tap);
             taps[band_delay] += 1.0;
+            // The window has all but closed on the last tap, and without it they fill whole vectors.
+            taps.pop();
             taps
         };
         let past = History::new(hop + taps.len());
@@ -64,7 +65,7 @@ impl NoiseBands {
             shares: Shares::default(),
             target: Shares::default(),
             edges: BANDS_HZ.map(high_pass),
-            taps,
+            taps: vec![0.0; 2 * band_delay],
             channels: vec![
                 Channel {
                     excitation: past.clone(),
@@ -103,38 +104,40 @@ impl NoiseBands {
         self.hops_left -= 1;
     }
 
-    /// Takes the hop of excitation that starts at `from`, and gives it back the bands' delay later.
-    pub fn run(
+    /// Takes a hop of excitation and of the input's residual, and gives the first back the bands'
+    /// delay later. `moved` says whether the two may differ.
+    pub fn run<'a>(
         &mut self,
         hop: &mut [Vec<f32>],
-        analysis: &Analysis,
-        filter: &Predictor,
-        from: i64,
+        dry: impl Iterator<Item = &'a [f32]>,
+        moved: bool,
     ) {
-        self.taps.fill(0.0);
-        let mut below = 0.0;
-        for (edge, share) in self.edges.iter().zip(self.shares) {
-            mix_into(&mut self.taps, edge, share - below);
-            below = share;
+        let (length, delay) = (self.scratch.len(), self.taps.len() / 2);
+        let mixes = moved && self.shares != Shares::default();
+        if mixes {
+            self.taps.fill(0.0);
+            let mut below = 0.0;
+            for (edge, share) in self.edges.iter().zip(self.shares) {
+                mix_into(&mut self.taps, edge, share - below);
+                below = share;
+            }
         }
-        let (length, order, delay) = (self.scratch.len(), filter.order(), self.taps.len() / 2);
-        for ((out, channel), input) in hop
-            .iter_mut()
-            .zip(&mut self.channels)
-            .zip(&analysis.channels)
-        {
-            filter.residual(
-                input.slice(from - order as i64, length + order),
-                &mut self.scratch,
-            );
-            mix_into(&mut self.scratch, out, -1.0);
+        for ((out, channel), dry) in hop.iter_mut().zip(&mut self.channels).zip(dry) {
+            self.scratch
+                .iter_mut()
+                .zip(dry)
+                .zip(&*out)
+                .for_each(|((to, dry), wet)| *to = dry - wet);
             channel.difference.push(&self.scratch);
             channel.excitation.push(out);
-            correlate(
-                channel.difference.latest(length + 2 * delay),
-                &self.taps,
-                out,
-            );
+            match mixes {
+                true => correlate(
+                    channel.difference.latest(length + 2 * delay),
+                    &self.taps,
+                    out,
+                ),
+                false => out.fill(0.0),
+            }
             mix_into(out, channel.excitation.latest(length + delay), 1.0);
         }
     }

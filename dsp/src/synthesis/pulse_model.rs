@@ -1,7 +1,7 @@
 //! What the Liljencrants-Fant model says a change of quotients does to each harmonic.
 //!
 //! The ratio of two exact LF spectra has ripples that fit only that one pulse, so it is averaged
-//! over pulses from pressed to lax.
+//! over pulses from pressed to lax, drawn toward the singer's own.
 
 use crate::Phases;
 use realfft::num_complex::Complex64;
@@ -13,54 +13,65 @@ pub const HARMONICS: [f64; 12] = [
 ];
 pub type Decibels = [f64; HARMONICS.len()];
 
-const PULSES: usize = 12;
+const PULSES: usize = 8;
 /// The ranges of ordinary voices: the open phase's share of the cycle, opening over closing time,
 /// and return over closing time.
-const LEAST_OPEN: f32 = 0.43;
-const MOST_OPEN: f32 = 0.72;
+const LEAST_OPEN: f32 = 0.41;
+const MOST_OPEN: f32 = 0.74;
 const LEAST_SPEED: f32 = 2.0;
-const MOST_SPEED: f32 = 3.2;
-const LEAST_RETURN: f32 = 0.05;
+const MOST_SPEED: f32 = 3.3;
+const LEAST_RETURN: f32 = 0.045;
 const MOST_RETURN: f32 = 0.15;
 
-pub struct PulseModel {
-    pulses: [(Phases, Decibels); PULSES],
+/// How far the pulses close in on the singer's own. Any further, and its errors would be heard.
+const TRUST: f32 = 0.5;
+
+/// Where a pulse lies in each of the three ranges, from 0 to 1.
+pub type Build = [f32; 3];
+pub const AVERAGE: Build = [0.5; 3];
+
+fn ranges() -> [(f32, f32); 3] {
+    [
+        (LEAST_OPEN, MOST_OPEN),
+        (LEAST_SPEED, MOST_SPEED),
+        (LEAST_RETURN, MOST_RETURN),
+    ]
 }
 
-impl PulseModel {
-    pub fn new() -> Self {
-        let pulses = std::array::from_fn(|index| {
-            // Strides that share no factor with the count spread the pulses evenly over all three ranges.
-            let spread = |stride: usize, low: f32, high: f32| {
-                low + (high - low) * ((index * stride + stride / 2) % PULSES) as f32
-                    / (PULSES - 1) as f32
-            };
-            let (open, speed) = (
-                spread(1, LEAST_OPEN, MOST_OPEN),
-                spread(5, LEAST_SPEED, MOST_SPEED),
-            );
-            let closing = open / (1.0 + speed);
-            let phases = Phases {
-                opening: open - closing,
-                closing,
-                returning: closing * spread(7, LEAST_RETURN, MOST_RETURN),
-            };
-            (phases, spectrum(phases))
-        });
-        Self { pulses }
-    }
+pub fn build_of(phases: Phases) -> Build {
+    let own = [
+        phases.opening + phases.closing,
+        phases.speed_quotient(),
+        phases.returning / phases.closing,
+    ];
+    std::array::from_fn(|n| {
+        ((own[n] - ranges()[n].0) / (ranges()[n].1 - ranges()[n].0)).clamp(0.0, 1.0)
+    })
+}
 
-    /// The mean change when the open, speed and return quotients are multiplied by `factors`.
-    pub fn change(&self, [oq, sq, rq]: [f32; 3]) -> Decibels {
-        let mut mean = [0.0; HARMONICS.len()];
-        for (phases, before) in &self.pulses {
-            let after = spectrum(phases.scaled(oq, sq, rq));
-            for (harmonic, mean) in mean.iter_mut().enumerate() {
-                *mean += (after[harmonic] - before[harmonic]) / PULSES as f64;
-            }
+/// The mean change, for a voice of this build, when the open, speed and return quotients are
+/// multiplied by the factors.
+pub fn change(build: Build, [oq, sq, rq]: [f32; 3]) -> Decibels {
+    let mut mean = [0.0; HARMONICS.len()];
+    for index in 0..PULSES {
+        // Strides that share no factor with the count spread the pulses evenly over all three ranges.
+        let [open, speed, returning] = std::array::from_fn(|n| {
+            let (stride, (low, high)) = ([1, 3, 5][n], ranges()[n]);
+            let along = ((index * stride + stride / 2) % PULSES) as f32 / (PULSES - 1) as f32;
+            low + (high - low) * (along + (build[n] - along) * TRUST)
+        });
+        let closing = open / (1.0 + speed);
+        let phases = Phases {
+            opening: open - closing,
+            closing,
+            returning: closing * returning,
+        };
+        let (before, after) = (spectrum(phases), spectrum(phases.scaled(oq, sq, rq)));
+        for (harmonic, mean) in mean.iter_mut().enumerate() {
+            *mean += (after[harmonic] - before[harmonic]) / PULSES as f64;
         }
-        mean
     }
+    mean
 }
 
 /// The levels of the flow derivative's harmonics, for a closure of unit strength.

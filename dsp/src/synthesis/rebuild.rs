@@ -64,7 +64,7 @@ pub struct Rebuilder {
     methods: Vec<Box<dyn Method>>,
     reader: Reader,
     warper: Warper,
-    meter: PulseMeter,
+    pub meter: PulseMeter,
     sharpener: Sharpener,
     grain: Vec<f32>,
     placed: Vec<f32>,

@@ -22,7 +22,7 @@ pub const OUTPUT_HZ: (f64, f64) = (LOWEST_HZ / 4.0, 6000.0);
 /// At zero shift the output's closures slide onto the input's by this much of a cycle each: 17 cents.
 const HOMING: f64 = 0.01;
 /// How many source cycles a lowered grain reaches to each side; more would let in a second pulse.
-const LOWERED_REACH: f64 = 1.0;
+const LOWERED_REACH: f64 = 1.05;
 /// An output closure may lie this many cycles past the last of its run.
 const OVERRUN: f64 = 0.6;
 /// A source that has fallen behind runs this much faster until it has caught up.
@@ -130,6 +130,10 @@ impl Schedule {
         }
     }
 
+    pub fn duration(&self) -> f64 {
+        self.duration
+    }
+
     pub fn is_stretching(&self) -> bool {
         self.duration != 1.0
     }
@@ -156,7 +160,14 @@ impl Schedule {
         };
         // Placed afresh each hop until it must start, since the marks keep coming.
         let mut grain = self.place(plan, cue);
-        if grain.centre - grain.window.before.gap >= cue.until {
+        // A grain starts as late as it can, unless it must complement a fade that has just begun.
+        let pauses = grain.voiced.is_some_and(|voiced| voiced.ratio < 1.0);
+        let opens = if pauses || cue.fills_gaps {
+            grain.window.start()
+        } else {
+            -grain.window.before.gap
+        };
+        if grain.centre + opens >= cue.until {
             return None;
         }
         // A mark that came late may have moved the start into the past.
@@ -261,11 +272,14 @@ impl Schedule {
             }
             _ => gap,
         };
-        let fade = Fade::new(
+        let mut fade = Fade::new(
             gap,
             self.rate,
             plan.voiced.or(voiced).map(|voiced| voiced.period),
         );
+        if cue.fills_gaps && voiced.is_some() {
+            fade = fade.shortened(self.rate);
+        }
         Grain {
             centre,
             gap_before: gap,

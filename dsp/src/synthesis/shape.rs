@@ -1,20 +1,14 @@
 //! The `model` shaping: a minimum-phase filter that follows the pitch, and gives each harmonic the
 //! change that the glottal model predicts.
 
-use super::pulse_model::{Decibels, HARMONICS, PulseModel};
+use super::pulse_model::{self, AVERAGE, Build, Decibels, HARMONICS};
+use crate::Phases;
 use crate::signal::biquad::{Biquad, Cascade};
 use crate::signal::glide::Glide;
 use crate::signal::linear::solve;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::ramp;
 
-/// x
-const BW1: f64 = 0.8;
-const BW2: f64 = 0.5;
-const BW3: f64 = 0.35;
-const SH1: f64 = 4.0;
-const SH2: f64 = 11.0;
-const SH3: f64 = 32.0;
 /// The filter comes in quickly with voicing, and leaves slowly so that a lapse is not heard.
 const ONSET_SECONDS: f64 = 0.002;
 const RELEASE_SECONDS: f64 = 0.008;
@@ -33,29 +27,35 @@ enum Section {
 }
 
 const COUNT: usize = 6;
-fn sections() -> [Section; COUNT] {
-    [
-        Section::Bell(1.0, BW1),
-        Section::Bell(2.0, BW2),
-        Section::Bell(3.0, BW3),
-        Section::Shelf(SH1),
-        Section::Shelf(SH2),
-        Section::Shelf(SH3),
-    ]
-}
+const SECTIONS: [Section; COUNT] = [
+    Section::Bell(1.0, 0.75),
+    Section::Bell(2.0, 0.55),
+    Section::Bell(3.0, 0.42),
+    Section::Shelf(4.0),
+    Section::Shelf(12.5),
+    Section::Shelf(35.0),
+];
 /// Each section's gain, then the whole filter's, in decibels.
 type Gains = [f64; COUNT + 1];
 
 /// The knobs' smoothing, and how often the gains are fitted while they move.
 const KNOB_SECONDS: f64 = 0.005;
 const FIT_SECONDS: f64 = 0.005;
+/// The singer's pulse is followed over a syllable, and fitted again in steps too small to hear.
+const BUILD_SECONDS: f64 = 0.1;
+const BUILD_STEP: f32 = 0.05;
+/// Between these pitches the closed phase grows too short for the pulse to be measured.
+const SURE_HZ: f64 = 220.0;
+const UNSURE_HZ: f64 = 350.0;
 /// Gains are fitted for a voice with this period, where no harmonic comes near the top of the band.
 const DESIGN: Rate = Rate(1000.0);
 
 pub struct Shape {
     rate: Rate,
     hops: Rate,
-    model: PulseModel,
+    /// The singer's pulse, and what it was at the last fit.
+    build: Build,
+    fitted_build: Build,
     /// What a decibel on each section does to each harmonic.
     effects: [Decibels; COUNT + 1],
     factors: [f32; 3],
@@ -90,9 +90,10 @@ impl Shape {
         Self {
             rate,
             hops: rate.every(hop),
-            model: PulseModel::new(),
+            build: AVERAGE,
+            fitted_build: AVERAGE,
             effects: std::array::from_fn(|n| {
-                sections()
+                SECTIONS
                     .get(n)
                     .map_or([1.0; HARMONICS.len()], |section| section.response(1.0))
             }),
@@ -112,6 +113,7 @@ impl Shape {
     pub fn reset(&mut self) {
         (self.factors, self.hops_until_fit, self.fitted) = ([1.0; 3], 0, [0.0; COUNT + 1]);
         (self.gains, self.voicing) = Default::default();
+        (self.build, self.fitted_build) = (AVERAGE, AVERAGE);
         self.rest();
     }
 
@@ -119,6 +121,21 @@ impl Shape {
         (self.octaves, self.last_gain) = (Glide::default(), 1.0);
         if self.last_filters.take().is_some() {
             self.cascades.fill(Cascade::default());
+        }
+    }
+
+    /// Takes a hop's measure of the singer's pulse, at this period.
+    pub fn learn(&mut self, phases: Phases, period: Samples) {
+        let sure =
+            ((UNSURE_HZ - self.rate.hertz(period)) / (UNSURE_HZ - SURE_HZ)).clamp(0.0, 1.0) as f32;
+        for ((value, own), average) in self
+            .build
+            .iter_mut()
+            .zip(pulse_model::build_of(phases))
+            .zip(AVERAGE)
+        {
+            *value +=
+                (average + (own - average) * sure - *value) * self.hops.smoothing(BUILD_SECONDS);
         }
     }
 
@@ -131,7 +148,21 @@ impl Shape {
         period: Option<Samples>,
     ) -> bool {
         self.hops_until_fit = self.hops_until_fit.saturating_sub(1);
-        if factors != self.factors && self.hops_until_fit == 0 {
+        if factors == [1.0; 3]
+            && self.factors == factors
+            && self.gains.iter().all(|gain| gain.is_at(0.0))
+            && self.last_filters.is_none()
+        {
+            self.voicing = Glide::default();
+            return false;
+        }
+        let changed = self
+            .build
+            .iter()
+            .zip(self.fitted_build)
+            .any(|(now, then)| (now - then).abs() > BUILD_STEP);
+        if (changed || factors != self.factors) && self.hops_until_fit == 0 {
+            self.fitted_build = self.build;
             (self.factors, self.hops_until_fit) = (factors, self.hops.count(FIT_SECONDS));
             self.fitted = if factors == [1.0; 3] {
                 [0.0; COUNT + 1]
@@ -163,9 +194,8 @@ impl Shape {
                 .1,
         )
         .exp2();
-        let design = |gains: Gains| {
-            std::array::from_fn(|n| sections()[n].filter(self.rate, pitch, gains[n]))
-        };
+        let design =
+            |gains: Gains| std::array::from_fn(|n| SECTIONS[n].filter(self.rate, pitch, gains[n]));
         let (before, filters) = (
             self.last_filters
                 .unwrap_or_else(|| design([0.0; COUNT + 1])),
@@ -183,7 +213,7 @@ impl Shape {
     /// The gains whose response is nearest to the model's, by least squares. A section's shape
     /// changes a little with its gain, so what is left over is fitted again.
     fn fit(&self, factors: [f32; 3]) -> Gains {
-        let mut wanted = self.model.change(factors);
+        let mut wanted = pulse_model::change(self.build, factors);
         // A voice's power lies in its first few harmonics, and should stay as it was.
         let shares = HARMONICS.map(|harmonic| harmonic.powf(-POWER_SLOPE));
         let power: f64 = shares
@@ -202,7 +232,7 @@ impl Shape {
         let mut gains = [0.0; COUNT + 1];
         for _ in 0..2 {
             let mut missing = wanted.map(|change| change - gains[COUNT]);
-            for (section, &gain) in sections()
+            for (section, &gain) in SECTIONS
                 .iter()
                 .zip(&gains)
                 .filter(|(_, gain)| **gain != 0.0)

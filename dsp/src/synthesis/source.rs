@@ -6,7 +6,7 @@ use crate::signal::history::History;
 use crate::signal::lpc::{MAX_TAPS, Predictor};
 use crate::signal::sinc;
 use crate::signal::units::Samples;
-use crate::signal::vector::{correlate, mix_into, padded};
+use crate::signal::vector::{mix_into, padded};
 
 /// The input that a grain is made of. Where cycles are skipped or repeated, it is a blend of the two
 /// on either side, so that the waveform evolves as smoothly as it did.
@@ -70,10 +70,10 @@ impl Reader {
         length: usize,
     ) -> &mut [f32] {
         let out = &mut self.blended[..padded(length)];
-        read(signal, source.at + from, 1.0 - source.blend, out);
+        sinc::read(signal, source.at + from, 1.0 - source.blend, out);
         if source.blend > 0.0 {
             let later = &mut self.later[..out.len()];
-            read(
+            sinc::read(
                 signal,
                 source.at + source.period + from,
                 source.blend,
@@ -108,13 +108,4 @@ impl Reader {
         filter.residual(&self.blended, &mut self.later[..padded(length)]);
         &mut self.later[..length]
     }
-}
-
-fn read(signal: &History, from: Samples, gain: f32, out: &mut [f32]) {
-    let (first, kernel) = sinc::kernel(from);
-    correlate(
-        signal.slice(first, out.len() + sinc::TAPS),
-        &kernel.map(|tap| tap * gain),
-        out,
-    );
 }

@@ -14,9 +14,19 @@ const KNOB_SECONDS: f64 = 0.008;
 /// No input comes near this, so a filter that does has run away.
 const RUNAWAY: f32 = 1e9;
 /// The vocal tract holds still for longer than this.
-const FIT_SECONDS: f64 = 0.0053;
+const FIT_SECONDS: f64 = 0.008;
 /// The envelope is fitted this far ahead, to make up for its smoothing.
-const LEAD_SECONDS: f64 = 0.004;
+const LEAD_SECONDS: f64 = 0.005;
+
+/// What the excitation asks of the vocal tract.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    /// Cycles are being moved, or are about to be.
+    Envelope,
+    /// The last of them may still ring in the filter.
+    Ringing,
+    Nothing,
+}
 
 #[derive(Clone, Copy)]
 struct Filters {
@@ -32,6 +42,7 @@ pub struct Tract {
     hop: usize,
     hops_per_fit: usize,
     hops_left: usize,
+    resting: bool,
     formant: Glide,
     widening: Glide,
     /// Both filters step hop by hop from one fit to the next.
@@ -64,6 +75,7 @@ impl Tract {
             hop,
             hops_per_fit,
             hops_left: 0,
+            resting: false,
             formant: Glide::default(),
             widening: Glide::default(),
             current: flat,
@@ -76,6 +88,7 @@ impl Tract {
 
     pub fn reset(&mut self) {
         self.envelope.reset();
+        self.resting = false;
         (self.hops_left, self.formant, self.widening) = (0, Glide::default(), Glide::default());
         self.current = Filters::flat(self.envelope.order + 1);
         self.last_filter = AllPole::new(&self.current.synthesis);
@@ -92,15 +105,41 @@ impl Tract {
     }
 
     /// Brings the filters to the hop at `now`. `widening` is added to each bandwidth, in hertz.
-    pub fn follow(&mut self, analysis: &Analysis, now: Samples, formant: f32, widening: f64) {
+    pub fn follow(
+        &mut self,
+        analysis: &Analysis,
+        now: Samples,
+        need: Need,
+        formant: f32,
+        widening: f64,
+    ) {
+        self.last_gain = self.current.gain;
         if self.hops_left == 0 {
+            // Sound that stays in place passes any pair of filters that undo each other.
+            let was_resting = self.resting;
+            self.resting = need != Need::Envelope
+                && formant == 0.0
+                && self.formant.is_at(0.0)
+                && self.is_untouched();
+            if self.resting {
+                if need == Need::Nothing {
+                    self.current = Filters::flat(0);
+                }
+                return;
+            }
+            if was_resting {
+                self.envelope.reset();
+            }
             self.hops_left = self.hops_per_fit;
             self.target = self.fit(analysis, now, formant, widening);
+            if was_resting {
+                self.current.inverse = self.target.inverse;
+                self.current.synthesis = self.target.inverse;
+            }
         }
         let (now, target, share) = (&mut self.current, &self.target, 1.0 / self.hops_left as f32);
-        self.last_gain = now.gain;
-        now.inverse = now.inverse.toward(&target.inverse, share);
-        now.synthesis = now.synthesis.toward(&target.synthesis, share);
+        now.inverse.move_toward(&target.inverse, share);
+        now.synthesis.move_toward(&target.synthesis, share);
         now.gain += (target.gain - now.gain) * share;
         self.hops_left -= 1;
     }
@@ -135,7 +174,11 @@ impl Tract {
     /// Filters a hop that runs `late` behind the inverse filter, so that its first samples still
     /// belong to the last hop's envelope.
     pub fn filter(&mut self, channels: &mut [Vec<f32>], late: usize) {
-        let filter = AllPole::new(&self.current.synthesis);
+        let filter = if self.resting && self.current.synthesis.order() > 0 {
+            self.last_filter
+        } else {
+            AllPole::new(&self.current.synthesis)
+        };
         for (state, channel) in self.states.iter_mut().zip(channels) {
             ramp(channel, self.last_gain, self.current.gain);
             state.run([&self.last_filter, &filter], late, channel, RUNAWAY);

@@ -12,7 +12,9 @@ use realfft::num_complex::Complex32;
 /// The analysis window's half, in periods: the paper's narrow-band condition.
 const REACH: f64 = 2.0;
 /// Harmonics up to this one are moved one to one. More would carry the first formant's residue along.
-const COHERENT_HARMONICS: f32 = 2.0;
+const COHERENT_HARMONICS: f64 = 2.0;
+/// The analysis window is not divided out where it has fallen under this.
+const LEAST_WINDOW: f32 = 0.25;
 
 pub struct FdPsola {
     fourier: Fourier,
@@ -62,35 +64,41 @@ impl Method for FdPsola {
         self.fourier
             .forward_around(piece, &mut self.frame[..size], &mut self.old);
 
-        let (old, ratio) = (&self.old[..=size / 2], span.ratio as f32);
-        let spacing = size as f32 / span.period as f32;
-        let (per_bin, highest) = (
-            1.0 / (spacing * ratio),
-            (span.period / 2.0 - 0.5).floor() as f32,
-        );
-        for (bin, value) in self.new[..=size / 2].iter_mut().enumerate() {
-            let harmonic = bin as f32 * per_bin;
-            let nearest = (harmonic + 0.5) as i32 as f32;
-            let copied = if nearest <= COHERENT_HARMONICS {
-                nearest
-            } else {
-                ((nearest * ratio + 0.5) as i32 as f32)
-                    .max(COHERENT_HARMONICS)
-                    .min(highest)
-            };
-            let at = (copied + harmonic - nearest) * spacing;
-            *value = match old.get(at as usize..at as usize + 2) {
-                Some(&[below, above]) => below + (above - below) * (at - at as i32 as f32),
-                _ => Complex32::ZERO,
-            };
-        }
+        move_harmonics(&self.old[..=size / 2], span, &mut self.new[..=size / 2]);
         self.fourier
             .inverse_around(&mut self.new, &mut self.frame[..size], out);
 
         // The analysis window was stretched with the signal, and is divided out (section 1.3).
-        let (middle, stretched) = ((out.len() / 2) as f64, Hann::new(REACH * span.new_period()));
-        for (n, sample) in out.iter_mut().enumerate() {
-            *sample /= size as f32 * stretched.at(n as f64 - middle).max(0.25);
+        let window = &mut self.frame[..out.len()];
+        window.fill(size as f32);
+        Hann::new(REACH * span.new_period()).apply(window, -((out.len() / 2) as f64));
+        for (sample, weight) in out.iter_mut().zip(window) {
+            *sample /= weight.max(LEAST_WINDOW * size as f32);
         }
+    }
+}
+
+fn move_harmonics(old: &[Complex32], span: &Span, new: &mut [Complex32]) {
+    let spacing = 2.0 * (old.len() - 1) as f64 / span.period;
+    let (highest, step) = ((span.period / 2.0 - 0.5).floor(), span.ratio.recip());
+    let (mut first, mut harmonic) = (0, 0.0);
+    while first < new.len() {
+        let copied = match harmonic > COHERENT_HARMONICS {
+            true => f64::from((harmonic * span.ratio + 0.5) as i32)
+                .max(COHERENT_HARMONICS)
+                .min(highest),
+            false => harmonic,
+        };
+        let end = (((harmonic + 0.5) * spacing * span.ratio) as i32 as usize + 1).min(new.len());
+        let mut at = ((copied - harmonic) * spacing + first as f64 * step) as f32;
+        for value in &mut new[first..end] {
+            let bin = at as i32;
+            *value = match old.get(bin as usize..).and_then(<[Complex32]>::first_chunk) {
+                Some(&[below, above]) => below + (above - below) * (at - bin as f32),
+                None => Complex32::ZERO,
+            };
+            at += step as f32;
+        }
+        (first, harmonic) = (end, harmonic + 1.0);
     }
 }

@@ -6,6 +6,7 @@
 
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
 use crate::signal::units::Samples;
+use crate::signal::vector::vectorised;
 
 /// The paper's poles, 0.99 and 0.95 at 16 kHz.
 const POLES_HZ: [f64; 2] = [25.6, 130.6];
@@ -13,16 +14,17 @@ const POLES_HZ: [f64; 2] = [25.6, 130.6];
 const CLOSURE_SECONDS: f64 = 0.000_312_5;
 const ORDER: usize = 7;
 /// Each error part reaches this share of its segment from its anchor: a half, less the paper's `m`.
-const PART: f32 = 0.4;
+const PART: f64 = 0.4;
 /// The windows' transition `t1` as a share of the segment, and their overlap `t2` as a share of that.
-const TRANSITION: f32 = 0.15;
-const OVERLAP: f32 = 0.6;
+const TRANSITION: f64 = 0.15;
+const OVERLAP: f64 = 0.6;
 
 pub struct Glottal {
     poles: [f64; 2],
     closure: Samples,
     residual: Vec<f32>,
     flow: Vec<f64>,
+    error: Vec<f64>,
     new_flow: Vec<f64>,
 }
 
@@ -33,6 +35,7 @@ impl Glottal {
             closure: limits.rate.samples(CLOSURE_SECONDS),
             residual: vec![0.0; limits.read()],
             flow: vec![0.0; limits.read()],
+            error: vec![0.0; limits.period + 1],
             new_flow: vec![0.0; limits.grain + 2],
         }
     }
@@ -79,7 +82,11 @@ impl Method for Glottal {
         new_flow[2 * new - kept..].copy_from_slice(&flow[2 * old - kept..]);
         for side in 0..2 {
             let segment = |period: usize| side * period + kept..=(side + 1) * period - kept;
-            resize(&flow[segment(old)], &mut new_flow[segment(new)]);
+            resize(
+                &flow[segment(old)],
+                &mut self.error,
+                &mut new_flow[segment(new)],
+            );
         }
 
         out.fill(0.0);
@@ -90,28 +97,33 @@ impl Method for Glottal {
     }
 }
 
-fn resize(old: &[f64], new: &mut [f64]) {
-    let polynomial = Polynomial::fit(old);
-    let (old_end, new_end) = (old.len() - 1, new.len() - 1);
-    let error = |n: usize| old[n] - polynomial.at(n as f64 / old_end as f64);
-    let transition = TRANSITION * old_end.min(new_end) as f32;
-    let reach = (new_end as f32 / 4.0 + OVERLAP * transition / 2.0).min(PART * old_end as f32);
-    // The arch over the chord grows with the length, which keeps the slopes at the closure regions.
-    // A kink there would come out of the final differences as a second pulse.
-    let (start, rise, arch) = (
-        polynomial.at(0.0),
-        polynomial.at(1.0) - polynomial.at(0.0),
-        new_end as f64 / old_end as f64,
-    );
-    for (n, sample) in new.iter_mut().enumerate() {
-        let along = n as f64 / new_end as f64;
-        let chord = start + rise * along;
-        *sample = chord + (polynomial.at(along) - chord) * arch;
-        for (old_anchor, new_anchor) in [(0, 0), (old_end / 2, new_end / 2), (old_end, new_end)] {
-            let weight = ((reach - n.abs_diff(new_anchor) as f32) / transition).min(1.0);
-            if weight > 0.0 {
-                *sample += f64::from(weight)
-                    * error((old_anchor + n).saturating_sub(new_anchor).min(old_end));
+vectorised! {
+    /// Leaves the approximation error in `error`.
+    fn resize(old: &[f64], error: &mut [f64], new: &mut [f64]) {
+        let polynomial = Polynomial::fit(old);
+        let (old_end, new_end) = (old.len() - 1, new.len() - 1);
+        let (old_step, new_step) = (1.0 / old_end as f64, 1.0 / new_end as f64);
+        for (n, (error, old)) in error.iter_mut().zip(old).enumerate() {
+            *error = old - polynomial.at(f64::from(n as i32) * old_step);
+        }
+        // The arch over the chord grows with the length, which keeps the slopes at the closure
+        // regions. A kink there would come out of the final differences as a second pulse.
+        let (start, arch) = (polynomial.at(0.0), old_step / new_step);
+        let rise = polynomial.at(1.0) - start;
+        for (n, sample) in new.iter_mut().enumerate() {
+            let along = f64::from(n as i32) * new_step;
+            let chord = start + rise * along;
+            *sample = chord + (polynomial.at(along) - chord) * arch;
+        }
+
+        let transition = TRANSITION * old_end.min(new_end) as f64;
+        let reach = (new_end as f64 / 4.0 + OVERLAP * transition / 2.0).min(PART * old_end as f64);
+        for (from, to) in [(0, 0), (old_end / 2, new_end / 2), (old_end, new_end)] {
+            let before = (reach as usize).min(from).min(to);
+            let part = new[to - before..].iter_mut().zip(&error[from - before..=old_end]);
+            for (n, (sample, error)) in part.take(before + reach as usize + 1).enumerate() {
+                let distance = f64::from((n as i32 - before as i32).abs());
+                *sample += ((reach - distance) * transition.recip()).min(1.0) * error;
             }
         }
     }
@@ -125,6 +137,7 @@ struct Polynomial {
 }
 
 impl Polynomial {
+    #[inline(always)]
     fn fit(points: &[f64]) -> Self {
         let count = points.len() as f64;
         let recurrence = std::array::from_fn(|k| {
@@ -136,7 +149,7 @@ impl Polynomial {
             weights: [0.0; ORDER + 1],
         };
         for (n, point) in points.iter().enumerate() {
-            let basis = fitted.basis(n as f64 / (count - 1.0));
+            let basis = fitted.basis(f64::from(n as i32) * (count - 1.0).recip());
             fitted
                 .weights
                 .iter_mut()
@@ -155,6 +168,7 @@ impl Polynomial {
         fitted
     }
 
+    #[inline(always)]
     fn basis(&self, along: f64) -> [f64; ORDER + 1] {
         let x = 2.0 * along - 1.0;
         let mut basis = [x; ORDER + 1];
@@ -165,6 +179,7 @@ impl Polynomial {
         basis
     }
 
+    #[inline(always)]
     fn at(&self, along: f64) -> f64 {
         self.basis(along)
             .iter()
