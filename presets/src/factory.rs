@@ -8,9 +8,9 @@ use glottis_dsp::Settings;
 #[rustfmt::skip]
 const FACTORY: &[(&str, &[(Control, f32)])] = &[
     ("Neutral", &[]),
-    ("Breathy", &[(Oq, 1.4), (Sq, 0.8), (Rq, 1.8), (Breath, 30.0)]),
+    ("Breathy", &[(Oq, 1.25), (Sq, 0.85), (Rq, 2.4), (Breath, 25.0)]),
     ("Pressed", &[(Oq, 0.65), (Sq, 1.3), (Rq, 0.6)]),
-    ("Belt", &[(Oq, 0.8), (Sq, 1.6), (Rq, 0.4)]),
+    ("Belt", &[(Oq, 0.9), (Sq, 2.4), (Rq, 0.2)]),
     ("Soft", &[(Oq, 1.2), (Sq, 0.7), (Rq, 2.5), (Breath, 8.0)]),
     ("Airy", &[(Oq, 1.7), (Sq, 0.6), (Rq, 3.0), (Breath, 75.0)]),
     ("Crisp", &[(Rq, 0.6), (Sharpness, 50.0)]),

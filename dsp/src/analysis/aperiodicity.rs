@@ -22,6 +22,8 @@ const NOISE_COHERENCE: f32 = 0.36;
 const VOICE_COHERENCE: f32 = 0.65;
 /// Coherence counts for this much more in the lowest band, where the old pitch would be heard most.
 const LOW_BAND_CAUTION: f32 = 0.5;
+/// No band is noise under this harmonic. A soprano leaves some empty, and their edges would leak.
+const VOICE_HARMONICS: f64 = 3.0;
 
 pub struct Aperiodicity {
     rate: Rate,
@@ -78,7 +80,11 @@ impl Aperiodicity {
             *coherence = *coherence * KEPT + product / (powers.0.sqrt() * powers.1.sqrt() + 1e-30);
             let caution = 1.0 + LOW_BAND_CAUTION * (BANDS_HZ[0] / BANDS_HZ[band]).powi(2) as f32;
             let coherence = caution * coherence.norm_sqr().sqrt() / self.weight;
-            ((VOICE_COHERENCE - coherence) / (VOICE_COHERENCE - NOISE_COHERENCE)).clamp(0.0, 1.0)
+            let clear =
+                (BANDS_HZ[band] / self.rate.hertz(period) - VOICE_HARMONICS).clamp(0.0, 1.0) as f32;
+            clear
+                * ((VOICE_COHERENCE - coherence) / (VOICE_COHERENCE - NOISE_COHERENCE))
+                    .clamp(0.0, 1.0)
         })
     }
 }

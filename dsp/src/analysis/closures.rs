@@ -20,7 +20,7 @@ const DUE_SECONDS: f64 = 0.007;
 /// A mark waits until this many cycles after the last have arrived, which centres the match on its
 /// cycle. Once the output has passed the last mark, it makes do with fewer.
 const ARRIVED_CYCLES: f64 = 1.7;
-const URGENT_CYCLES: f64 = 1.1;
+const URGENT_CYCLES: f64 = 1.25;
 /// A likeness under this share of the usual one marks a change of phoneme.
 const TRANSITION_LIKENESS: f32 = 0.8;
 /// A shorter cycle holds few samples, so it counts for less.
@@ -33,6 +33,8 @@ const LOYALTY: f32 = 0.3;
 /// The share of the way to the anchor that each mark goes, and the most, in cycles.
 const PULL: f64 = 0.8;
 const MOST_PULL: f64 = 0.12;
+/// The anchor wanders by this much as a steady note slides between samples, which pulls nothing.
+const SLACK_SECONDS: f64 = 0.000_07;
 
 /// Times are in the narrow signal's samples here, and in the full signal's in `cycles`.
 pub struct Closures {
@@ -167,7 +169,12 @@ impl Closures {
         self.anchor
             .add_cycle(signal, &self.whitener, last + period, period, weight as f32);
 
-        let pull = (self.anchor.offset(LOYALTY) * PULL).clamp(-MOST_PULL, MOST_PULL) * weight;
+        let (offset, slack) = (
+            self.anchor.offset(LOYALTY),
+            self.rate.samples(SLACK_SECONDS) / period,
+        );
+        let pull =
+            ((offset - offset.clamp(-slack, slack)) * PULL).clamp(-MOST_PULL, MOST_PULL) * weight;
         self.anchor.shift(pull);
         self.cycles.push(
             (last + period * (1.0 + pull)) * self.factor,

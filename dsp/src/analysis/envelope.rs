@@ -17,7 +17,7 @@ const SMOOTHING_SECONDS: f64 = 0.016;
 const PERIODS: f64 = 3.0;
 const SHORTEST_SECONDS: f64 = 0.012;
 /// The spectrum is smoothed over this many harmonic spacings, which keeps poles off the harmonics.
-const SMOOTHING_HARMONICS: f64 = 1.25;
+const SMOOTHING_HARMONICS: f64 = 1.35;
 /// White noise 27 dB down keeps the filter from chasing the valleys.
 const FLOOR: f64 = 0.002;
 

@@ -108,8 +108,8 @@ impl PulseMeter {
             // Without its mean, an offset in the closed phase would be modelled as a pole at 0 Hz.
             let weighted = self.scratch.iter_mut().zip(delayed(row)).zip(&self.weights);
             weighted.for_each(|((out, sample), weight)| *out = (sample - means[row]) * weight);
-            for column in 0..=row {
-                let sum = f64::from(dot(&self.scratch, delayed(column)));
+            for (column, samples) in (0..=row).map(delayed).enumerate() {
+                let sum = f64::from(dot(&self.scratch, samples));
                 (covariance[row][column], covariance[column][row]) = (sum, sum);
             }
         }

@@ -50,8 +50,15 @@ impl Predictor {
         }
         solve(&mut covariance, &mut solution, 1..order + 1);
         let mut fitted = Self::flat(order);
-        for lag in 1..=order {
-            fitted.taps[MAX_TAPS - 1 - lag] = solution[lag] as f32;
+        for (tap, &solved) in fitted
+            .taps
+            .iter_mut()
+            .rev()
+            .zip(&solution)
+            .take(order + 1)
+            .skip(1)
+        {
+            *tap = solved as f32;
         }
         fitted
     }

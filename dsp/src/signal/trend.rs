@@ -2,7 +2,7 @@
 
 use super::history::History;
 use super::units::Samples;
-use super::vector::{dot, padded};
+use super::vector::{dot, padded, peak};
 use super::window::Hann;
 
 /// Each value is a triangular mean around the start of a hop. A plain mean over the hop would
@@ -43,6 +43,11 @@ impl Trend {
         self.values
             .push_one(self.carried + dot(hop, &self.halves[0]));
         self.carried = dot(hop, &self.halves[1]);
+    }
+
+    /// The largest of the last few values.
+    pub fn peak(&self, hops: usize) -> f32 {
+        peak(self.values.latest(hops))
     }
 
     pub fn mean(&self, lens: &Lens) -> f32 {

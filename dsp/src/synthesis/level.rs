@@ -7,15 +7,25 @@ use crate::analysis::MEMORY_SECONDS;
 use crate::signal::history::History;
 use crate::signal::trend::{Lens, Trend};
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{line, ramp};
+use crate::signal::vector::{line, ramp, sum};
 
 /// The gain rises slowly, since a quick one roughens the voice, and falls fast enough for no burst.
 const RISE_SECONDS: f64 = 0.012;
 const FALL_SECONDS: f64 = 0.006;
 /// With no delay to measure in, every onset looks like a loss, so the gain rises more slowly still.
-const BLIND_RISE_SECONDS: f64 = 0.04;
+const BLIND_RISE_SECONDS: f64 = 0.05;
+/// It also stays lower, since a sudden sound would meet it unannounced.
+const BLIND_MOST_GAIN: f32 = 2.5;
 /// However much is missing, it rises no faster than toward this multiple of itself.
 const MOST_RISE: f32 = 2.0;
+/// A boost that is more than this too high is cut at once.
+const MOST_EXCESS: f32 = 1.5;
+/// With no delay the windows see a burst too late, so no hop may have more than this times the
+/// power of the input's loudest in the last two low cycles. Two octaves down, a pulse needs it all.
+const BURST: f32 = 4.0;
+const BURST_SECONDS: f64 = 0.04;
+/// After holding down a burst, the gain comes back this near to unity as fast as it fell.
+const RECOVERED: f32 = 0.8;
 /// A shorter window would follow single cycles, and the gain would roughen the voice.
 const SHORTEST_SECONDS: f64 = 0.02;
 /// The gain's bounds: it may hold down a burst, but not lift a pause into noise.
@@ -151,13 +161,24 @@ impl Level {
             self.measure(until, periods)
         };
         let before = self.gain;
-        if target != before {
+        if before < RECOVERED * target.min(1.0) {
+            self.gain *= (target.min(1.0) / before).powf(self.fall);
+        } else if target != before {
             let smoothing = if target > before {
                 self.rise
             } else {
                 self.fall
             };
             self.gain *= (target / before).min(MOST_RISE).powf(smoothing);
+            self.gain = self.gain.min(MOST_EXCESS * target.max(1.0));
+        }
+
+        if self.delay == 0 && !calm {
+            let made = sum(&self.output.squares) / self.hop as f32;
+            let allowed = BURST * self.input.power.peak(self.hops.count(BURST_SECONDS));
+            if made * self.gain * self.gain > allowed {
+                self.gain = (allowed / made).sqrt().max(LEAST_GAIN);
+            }
         }
 
         for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
@@ -186,7 +207,14 @@ impl Level {
         }
         ((wanted.max(0.0) + floor) / (made.max(0.0) + floor))
             .sqrt()
-            .clamp(LEAST_GAIN, MOST_GAIN)
+            .clamp(
+                LEAST_GAIN,
+                if self.delay > 0 {
+                    MOST_GAIN
+                } else {
+                    BLIND_MOST_GAIN
+                },
+            )
     }
 
     /// In hops. Each window holds whole periods of its own signal, and so lets no ripple through.

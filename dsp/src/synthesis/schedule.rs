@@ -16,13 +16,13 @@ use crate::stream::keyboard::Held;
 use crate::synthesis::grain_window::{Fade, GrainWindow};
 
 /// Between unvoiced grains. A run that is found late must wait for the next of them.
-const UNVOICED_SECONDS: f64 = 0.0035;
+const UNVOICED_SECONDS: f64 = 0.0025;
 /// The lowest and highest output: the range of voices, two octaves either way.
 pub const OUTPUT_HZ: (f64, f64) = (LOWEST_HZ / 4.0, 6000.0);
 /// At zero shift the output's closures slide onto the input's by this much of a cycle each: 17 cents.
 const HOMING: f64 = 0.01;
 /// How many source cycles a lowered grain reaches to each side; more would let in a second pulse.
-const LOWERED_REACH: f64 = 1.05;
+const LOWERED_REACH: f64 = 1.07;
 /// An output closure may lie this many cycles past the last of its run.
 const OVERRUN: f64 = 0.6;
 /// A source that has fallen behind runs this much faster until it has caught up.
