@@ -1,0 +1,12 @@
+//! The shifter through its public face, on voices that the tests synthesise.
+
+mod common;
+mod contract;
+mod duration;
+mod engines;
+mod hard_voices;
+mod marks;
+mod melody;
+mod properties;
+mod safety;
+mod timbre;
