@@ -127,6 +127,7 @@ impl Voice {
             need,
             settings.formant,
             traits.widening * octaves,
+            traits.detail,
         );
 
         let cycles = &self.analysis.closures.cycles;

@@ -11,15 +11,35 @@ use std::f64::consts::PI;
 const ORDER_SECONDS: f64 = 0.001;
 /// The papers' pre-emphasis of 0.97, read at 16 kHz.
 const EMPHASIS_HZ: f64 = 77.0;
-/// A filter that wanders from fit to fit modulates a held note.
-const SMOOTHING_SECONDS: f64 = 0.016;
 /// The window holds whole periods: this many, or enough for the shortest length.
 const PERIODS: f64 = 3.0;
 const SHORTEST_SECONDS: f64 = 0.012;
-/// The spectrum is smoothed over this many harmonic spacings, which keeps poles off the harmonics.
-const SMOOTHING_HARMONICS: f64 = 1.35;
-/// White noise 27 dB down keeps the filter from chasing the valleys.
-const FLOOR: f64 = 0.002;
+
+/// How closely the envelope follows the spectrum.
+#[derive(Clone, Copy, Debug)]
+pub struct Detail {
+    /// Smoothing in time: a filter that wanders from fit to fit modulates a held note.
+    seconds: f64,
+    /// Smoothing over this many harmonic spacings keeps poles off the harmonics.
+    harmonics: f64,
+    /// The power of a white noise that keeps the filter from chasing the valleys.
+    floor: f64,
+}
+
+impl Detail {
+    /// For a residual that keeps its spectrum, and so may hold what the envelope misses.
+    pub const SMOOTH: Self = Self {
+        seconds: 0.016,
+        harmonics: 1.35,
+        floor: 2e-3,
+    };
+    /// For a residual that is scaled in time, which moves any formant left in it.
+    pub const CLOSE: Self = Self {
+        seconds: 0.008,
+        harmonics: 0.9,
+        floor: 2e-4,
+    };
+}
 
 pub struct Envelope {
     rate: Rate,
@@ -27,7 +47,7 @@ pub struct Envelope {
     pub emphasis: f32,
     frame: Vec<f32>,
     smoothed: Lags,
-    smoothing: f64,
+    fits: Rate,
 }
 
 impl Envelope {
@@ -39,7 +59,7 @@ impl Envelope {
             emphasis: rate.pole(EMPHASIS_HZ) as f32,
             frame: vec![0.0; 5 * rate.period(LOWEST_HZ) as usize + MAX_TAPS],
             smoothed: [0.0; MAX_TAPS],
-            smoothing: approach(fits.seconds(1.0), SMOOTHING_SECONDS),
+            fits,
         }
     }
 
@@ -49,7 +69,13 @@ impl Envelope {
 
     /// The inverse filter of the emphasised sound around `centre`, or of the newest sound if that
     /// has not all arrived.
-    pub fn fit(&mut self, signal: &History, centre: Samples, period: Option<Samples>) -> Predictor {
+    pub fn fit(
+        &mut self,
+        signal: &History,
+        centre: Samples,
+        period: Option<Samples>,
+        detail: Detail,
+    ) -> Predictor {
         let shortest = self.rate.samples(SHORTEST_SECONDS);
         let length = period.map_or(shortest, |period| {
             period * PERIODS.max((shortest / period).ceil())
@@ -64,15 +90,16 @@ impl Envelope {
         let mut lags = autocorrelation(&self.frame, length, self.order);
         if lags[0] > 1e-24 {
             let scale = lags[0].recip();
-            let step = SMOOTHING_HARMONICS * PI / period.unwrap_or(self.rate.period(200.0));
+            let step = detail.harmonics * PI / period.unwrap_or(self.rate.period(200.0));
             let (twice_cosine, mut sines) = (2.0 * step.cos(), (0.0, step.sin()));
             for (lag, value) in lags[..=self.order].iter_mut().enumerate().skip(1) {
                 *value *= sines.1 / (step * lag as f64);
                 sines = (sines.1, twice_cosine * sines.1 - sines.0);
             }
-            lags[0] *= 1.0 + FLOOR;
+            lags[0] *= 1.0 + detail.floor;
+            let smoothing = approach(self.fits.seconds(1.0), detail.seconds);
             for (smoothed, lag) in self.smoothed.iter_mut().zip(lags) {
-                *smoothed += (lag * scale - *smoothed) * self.smoothing;
+                *smoothed += (lag * scale - *smoothed) * smoothing;
             }
         }
         Predictor::fit(&self.smoothed, self.order).0

@@ -2,7 +2,7 @@
 
 use super::formant::FormantShifter;
 use crate::analysis::Analysis;
-use crate::analysis::envelope::Envelope;
+use crate::analysis::envelope::{Detail, Envelope};
 use crate::signal::all_pole::{AllPole, AllPoleState};
 use crate::signal::glide::Glide;
 use crate::signal::lpc::Predictor;
@@ -112,6 +112,7 @@ impl Tract {
         need: Need,
         formant: f32,
         widening: f64,
+        detail: Detail,
     ) {
         self.last_gain = self.current.gain;
         if self.hops_left == 0 {
@@ -131,7 +132,7 @@ impl Tract {
                 self.envelope.reset();
             }
             self.hops_left = self.hops_per_fit;
-            self.target = self.fit(analysis, now, formant, widening);
+            self.target = self.fit(analysis, now, formant, widening, detail);
             if was_resting {
                 self.current.inverse = self.target.inverse;
                 self.current.synthesis = self.target.inverse;
@@ -144,14 +145,21 @@ impl Tract {
         self.hops_left -= 1;
     }
 
-    fn fit(&mut self, analysis: &Analysis, now: Samples, formant: f32, widening: f64) -> Filters {
+    fn fit(
+        &mut self,
+        analysis: &Analysis,
+        now: Samples,
+        formant: f32,
+        widening: f64,
+        detail: Detail,
+    ) -> Filters {
         let interval = self.hop * self.hops_per_fit;
         let centre = now + interval as f64 + self.rate.samples(LEAD_SECONDS);
         let period = analysis
             .closures
             .cycles
             .period_near(centre, self.rate.samples(0.01));
-        let envelope = self.envelope.fit(&analysis.mix, centre, period);
+        let envelope = self.envelope.fit(&analysis.mix, centre, period, detail);
 
         let smoothing = self.rate.every(interval).smoothing(KNOB_SECONDS);
         let shift = Semitones(f64::from(self.formant.step(formant, smoothing).1));

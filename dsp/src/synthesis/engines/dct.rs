@@ -7,6 +7,7 @@
 use super::high_band::HighBand;
 use super::psts::scaling_gain;
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::analysis::envelope::Detail;
 use rustdct::{DctPlanner, TransformType2And3};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
@@ -78,6 +79,7 @@ impl Method for Dct {
     fn traits(&self) -> Traits {
         Traits {
             widening: WIDENING_HZ,
+            detail: Detail::CLOSE,
             ..RESHAPES
         }
     }

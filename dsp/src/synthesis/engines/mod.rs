@@ -10,6 +10,7 @@ mod td_psola;
 
 use super::cycle::Cycle;
 use crate::Engine;
+use crate::analysis::envelope::Detail;
 use crate::signal::units::{Rate, Samples};
 
 /// The cycle to be made.
@@ -39,6 +40,7 @@ pub struct Traits {
     pub reach: f64,
     /// Hertz added to the synthesis filter's bandwidths for each octave of shift.
     pub widening: f64,
+    pub detail: Detail,
 }
 
 const RESHAPES: Traits = Traits {
@@ -46,6 +48,7 @@ const RESHAPES: Traits = Traits {
     only_windows: false,
     reach: 1.0,
     widening: 0.0,
+    detail: Detail::SMOOTH,
 };
 
 pub trait Method: Send {

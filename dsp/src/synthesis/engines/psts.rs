@@ -6,6 +6,7 @@
 
 use super::high_band::HighBand;
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::analysis::envelope::Detail;
 use crate::signal::sinc::{self, REACH, read_at};
 use crate::signal::vector::{correlate, padded};
 
@@ -37,7 +38,10 @@ pub fn scaling_gain(span: &Span) -> f32 {
 
 impl Method for Psts {
     fn traits(&self) -> Traits {
-        RESHAPES
+        Traits {
+            detail: Detail::CLOSE,
+            ..RESHAPES
+        }
     }
 
     fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {
