@@ -2,6 +2,7 @@
 //! makes the output a look-ahead behind it.
 
 use crate::analysis::Analysis;
+use crate::analysis::envelope::Detail;
 use crate::signal::vector::{mix_into, ramp};
 use crate::stream::control_delay::{ControlDelay, Controls};
 use crate::stream::timing::Timing;
@@ -121,13 +122,20 @@ impl Voice {
         } else {
             Need::Ringing
         };
+        // A close envelope can ring out of bounds if it is fitted late, or its formants are moved.
+        let is_safe = self.timing.level_delay > 0 && settings.formant == 0.0;
+        let detail = if is_safe {
+            traits.detail
+        } else {
+            Detail::SMOOTH
+        };
         self.tract.follow(
             &self.analysis,
             input_from,
             need,
             settings.formant,
             traits.widening * octaves,
-            traits.detail,
+            detail,
         );
 
         let cycles = &self.analysis.closures.cycles;
