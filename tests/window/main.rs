@@ -1,5 +1,5 @@
 //! The real editor of the built CLAP, worked with xdotool. These need an X display with no window
-//! manager, and must run one at a time; `.ci/run` runs them under Xvfb.
+//! manager, and must run one at a time; `.ci/run` runs them under `Xvfb -noreset`.
 #![cfg(target_os = "linux")]
 
 mod desktop;
