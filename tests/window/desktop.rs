@@ -67,6 +67,11 @@ impl Desktop {
         gui.destroy(&plugin);
     }
 
+    pub fn is_frame_empty(&self) -> bool {
+        let tree = self.display.query_tree(self.frame).unwrap().reply();
+        tree.unwrap().children.is_empty()
+    }
+
     pub fn editor_size(&mut self) -> [u32; 2] {
         let (gui, plugin) = self.host.extension::<PluginGui>();
         let size = gui.get_size(&plugin).unwrap();

@@ -99,7 +99,9 @@ fn opening_and_closing_many_times_leaks_nothing_and_leaves_the_sound_alone() {
             for _ in 0..round % 4 * 5 {
                 assert!(desktop.play_block() == unwatched.play_block());
             }
+            assert!(!desktop.is_frame_empty());
             desktop.close_editor();
+            assert!(desktop.is_frame_empty(), "its window outlived the editor");
             after_first.get_or_insert_with(resources);
         }
         let most = after_first.unwrap();

@@ -1,6 +1,7 @@
 //! The editor. Every part is drawn on a [`Canvas`] of one fixed size, which scales with the window.
 
 mod canvas;
+mod closing;
 mod edits;
 mod footer;
 mod header;

@@ -2,6 +2,7 @@
 //! frees everything.
 
 use super::canvas::Canvas;
+use super::closing::{self, Handle, Tether};
 use super::library::{Comparison, Library};
 use super::{View, theme};
 use crate::params::Parameters;
@@ -14,8 +15,8 @@ use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{
-    EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp,
-    RepaintNotifier, create_egui_editor,
+    EguiEditorState, EguiNiceSettings, Frame, Key, KeyCapture, NiceEguiApp, RepaintNotifier,
+    create_egui_editor,
 };
 use std::cell::RefCell;
 use std::error::Error;
@@ -59,7 +60,7 @@ fn size_at(zoom: f32) -> LogicalSize<f32> {
 }
 
 impl Editor for Window {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -71,10 +72,12 @@ impl Editor for Window {
     ) -> Result<SpawnedEditor<Self::Handle>, Box<dyn Error>> {
         let (parameters, telemetry) = (self.parameters.clone(), self.telemetry.clone());
         let library = Library::open(Folder::user(), parameters.clone(), self.comparison.clone());
+        let (tether, waiter) = closing::tether();
         let app = App {
             view: View::new(self.title, parameters, telemetry, context.clone(), library),
             parameters: self.parameters.clone(),
             size: Arc::default(),
+            tether,
         };
         self.open_size.replace(Arc::downgrade(&app.size));
         let settings = EguiNiceSettings {
@@ -85,7 +88,8 @@ impl Editor for Window {
         let state = EguiEditorState::from_size(self.remembered_size(), 1.0);
         let editor = create_egui_editor(state, RepaintNotifier::new(), settings, app);
         let editor = editor.ok_or("the editor could not be built")?;
-        editor.spawn(parent, wait_for_parent, fallback_scale, context, host)
+        let spawned = editor.spawn(parent, wait_for_parent, fallback_scale, context, host)?;
+        Ok(waiter.attach(spawned))
     }
 
     fn size(&self) -> NativeSize<u32> {
@@ -111,6 +115,7 @@ struct App {
     view: View,
     parameters: Arc<Parameters>,
     size: Arc<OpenSize>,
+    tether: Tether,
 }
 
 impl NiceEguiApp for App {
@@ -120,6 +125,7 @@ impl NiceEguiApp for App {
         _host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
+        self.tether.hold();
         theme::install(&context);
         let size = frame.baseview_window().size();
         self.size.store(Some(size));
