@@ -49,16 +49,19 @@ pub fn low_pass(taps: &mut [f32], band: f64) {
     taps.iter_mut().for_each(|tap| *tap /= sum);
 }
 
+/// The complement of [`low_pass`].
+pub fn high_pass(taps: &mut [f32], band: f64) {
+    low_pass(taps, band);
+    taps.iter_mut().for_each(|tap| *tap = -*tap);
+    taps[taps.len() / 2] += 1.0;
+}
+
 #[inline(always)]
 fn between(kernels: &[Lanes; STEPS + 1], fraction: f32) -> Lanes {
-    let step = ((fraction * STEPS as f32) as usize).min(STEPS - 1);
+    let step = ((fraction * STEPS as f32) as u8 as usize).min(STEPS - 1);
     let along = fraction * STEPS as f32 - step as f32;
     let (low, high) = (&kernels[step], &kernels[step + 1]);
-    let mut taps = *low;
-    taps.iter_mut()
-        .zip(high)
-        .for_each(|(tap, high)| *tap += (high - *tap) * along);
-    taps
+    std::array::from_fn(|tap| low[tap] + (high[tap] - low[tap]) * along)
 }
 
 /// The taps that read a signal at `position`, and the index under the first of them.
@@ -85,7 +88,7 @@ vectorised! {
     pub fn read_at(signal: &[f32], positions: &mut [f32]) {
         let kernels = &*KERNELS;
         for position in positions {
-            let whole = *position as usize;
+            let whole = *position as u32 as usize;
             let near = whole.checked_sub(REACH - 1).and_then(|first| signal.get(first..)?.first_chunk::<TAPS>());
             *position = near.map_or(0.0, |near| dot_inline(near, &between(kernels, *position - whole as f32)));
         }

@@ -30,6 +30,8 @@ pub fn add_scaled<const N: usize>(sum: &mut [f32; N], values: &[f32], scale: f32
 
 #[inline(always)]
 fn total(sum: Lanes) -> f32 {
+    // Seeing the tree below, the compiler would run the caller's whole loop two lanes wide.
+    let sum = std::hint::black_box(sum);
     let half: [f32; 8] = std::array::from_fn(|lane| sum[lane] + sum[lane + 8]);
     let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])

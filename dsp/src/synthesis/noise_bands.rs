@@ -49,9 +49,7 @@ impl NoiseBands {
         let taps = vec![0.0; 2 * band_delay + 1];
         let high_pass = |hertz: f64| {
             let mut taps = taps.clone();
-            sinc::low_pass(&mut taps, (2.0 * hertz / rate.0).min(1.0));
-            taps.iter_mut().for_each(|tap| *tap = -*tap);
-            taps[band_delay] += 1.0;
+            sinc::high_pass(&mut taps, (2.0 * hertz / rate.0).min(1.0));
             // The window has all but closed on the last tap, and without it they fill whole vectors.
             taps.pop();
             taps

@@ -133,8 +133,8 @@ impl Rebuilder {
         let filter = traits.on_residual.then_some(order.filter);
         let (warp, gain) = (self.warp(order, source, filter), self.gain(order));
         let window = order.grain.window;
-        let half = (window.before.gap.max(window.after.gap).ceil() as usize + 1)
-            .min(self.limits.grain / 2);
+        let half =
+            (window.end().max(-window.start()).ceil() as usize + 1).min(self.limits.grain / 2);
         let sharpness = order.settings.sharpness / 100.0;
 
         let make = |this: &mut Self, signal: &History| {

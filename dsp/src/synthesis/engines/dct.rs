@@ -8,11 +8,14 @@ use super::high_band::HighBand;
 use super::psts::scaling_gain;
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
 use crate::analysis::envelope::Detail;
+use crate::signal::vector::mix_into;
 use rustdct::{DctPlanner, TransformType2And3};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 /// Frames are these lengths times a power of two: few plans, and all of them fast.
-const LENGTHS: [usize; 8] = [8, 9, 10, 11, 12, 13, 14, 15];
+const LENGTHS: [usize; 9] = [16, 18, 20, 21, 24, 25, 27, 28, 30];
+/// Under those, every length from this one is planned.
+const SHORTEST: usize = 8;
 /// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
 const CHOICES: usize = 6;
 /// Added to each bandwidth for an octave of shift, so that harmonics still meet the formants.
@@ -34,7 +37,8 @@ pub struct Dct {
 impl Dct {
     pub fn new(limits: Limits) -> Self {
         let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
-        let lengths = (0..).flat_map(|power| LENGTHS.map(|length| length << power));
+        let lengths = (SHORTEST..LENGTHS[0])
+            .chain((0..).flat_map(|power| LENGTHS.map(|length| length << power)));
         let longest = limits.grain + limits.grain / 4;
         let plans: Vec<Plan> = lengths
             .take_while(|&length| length <= longest)
@@ -103,12 +107,12 @@ impl Method for Dct {
         forward.process_dct2_with_scratch(&mut self.frame[..old], &mut self.scratch);
         inverse.process_dct3_with_scratch(&mut self.frame[..new], &mut self.scratch);
         let (middle, normalisation) = (out.len() / 2, 2.0 / old as f32);
-        for (n, sample) in out.iter_mut().enumerate() {
-            let resized = (n + landing)
-                .checked_sub(middle)
-                .and_then(|at| self.frame[..new].get(at));
-            *sample = resized.map_or(0.0, |value| value * normalisation);
-        }
+        out.fill(0.0);
+        mix_into(
+            &mut out[middle.saturating_sub(landing)..],
+            &self.frame[landing.saturating_sub(middle)..new],
+            normalisation,
+        );
         self.high_band.add(cycle, span, out);
     }
 }

@@ -5,6 +5,7 @@
 //! the old one nearest to it (elimination-repetition), which keeps local detail and leaves no hole.
 
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
+use crate::signal::cursor::Cursor;
 use crate::signal::spectrum::Fourier;
 use crate::signal::window::Hann;
 use realfft::num_complex::Complex32;
@@ -13,6 +14,8 @@ use realfft::num_complex::Complex32;
 const REACH: f64 = 2.0;
 /// Harmonics up to this one are moved one to one. More would carry the first formant's residue along.
 const COHERENT_HARMONICS: f64 = 2.0;
+/// The analysis is padded to this many periods, so that straight lines between its bins hold.
+const PADDED_PERIODS: f64 = 8.0;
 /// The analysis window is not divided out where it has fallen under this.
 const LEAST_WINDOW: f32 = 0.25;
 
@@ -24,18 +27,15 @@ pub struct FdPsola {
     new: Vec<Complex32>,
 }
 
-/// Padded so that straight lines between bins hold, and the stretched window does not wrap onto the grain.
-fn size(period: f64, grain: usize) -> usize {
-    Fourier::size((3.0 * REACH * period) as usize).max(Fourier::size(grain + grain / 2))
-}
-
 impl FdPsola {
     pub fn new(limits: Limits) -> Self {
-        let size = size(limits.period as f64, limits.grain);
+        let size = Fourier::size(
+            ((PADDED_PERIODS * limits.period as f64) as usize).max(limits.grain + limits.grain / 2),
+        );
         let bins = vec![Complex32::ZERO; size / 2 + 1];
         let piece = vec![0.0; limits.read()];
         Self {
-            fourier: Fourier::new(size),
+            fourier: Fourier::finely(size),
             piece,
             frame: vec![0.0; size],
             old: bins.clone(),
@@ -57,14 +57,20 @@ impl Method for FdPsola {
     }
 
     fn render(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
-        let (half, size) = ((REACH * span.period) as usize, size(span.period, out.len()));
+        let half = (REACH * span.period) as usize;
+        let old_size = self
+            .fourier
+            .holding((PADDED_PERIODS * span.period) as usize);
+        // Long enough that the stretched window does not wrap onto the grain.
+        let unwrapped = (REACH * span.new_period()) as usize + out.len() / 2;
+        let size = self.fourier.holding(unwrapped.max(out.len()));
         let piece = &mut self.piece[..=2 * half];
         cycle.read_around(piece);
         Hann::new(REACH * span.period).apply(piece, -(half as f64));
         self.fourier
-            .forward_around(piece, &mut self.frame[..size], &mut self.old);
+            .forward_around(piece, &mut self.frame[..old_size], &mut self.old);
 
-        move_harmonics(&self.old[..=size / 2], span, &mut self.new[..=size / 2]);
+        move_harmonics(&self.old[..=old_size / 2], span, &mut self.new[..=size / 2]);
         self.fourier
             .inverse_around(&mut self.new, &mut self.frame[..size], out);
 
@@ -79,8 +85,10 @@ impl Method for FdPsola {
 }
 
 fn move_harmonics(old: &[Complex32], span: &Span, new: &mut [Complex32]) {
+    // From one harmonic to the next, in each spectrum's bins.
     let spacing = 2.0 * (old.len() - 1) as f64 / span.period;
-    let (highest, step) = ((span.period / 2.0 - 0.5).floor(), span.ratio.recip());
+    let new_spacing = 2.0 * (new.len() - 1) as f64 / span.new_period();
+    let (highest, step) = ((span.period / 2.0 - 0.5).floor(), spacing / new_spacing);
     let (mut first, mut harmonic) = (0, 0.0);
     while first < new.len() {
         let copied = match harmonic > COHERENT_HARMONICS {
@@ -89,15 +97,13 @@ fn move_harmonics(old: &[Complex32], span: &Span, new: &mut [Complex32]) {
                 .min(highest),
             false => harmonic,
         };
-        let end = (((harmonic + 0.5) * spacing * span.ratio) as i32 as usize + 1).min(new.len());
-        let mut at = ((copied - harmonic) * spacing + first as f64 * step) as f32;
-        for value in &mut new[first..end] {
-            let bin = at as i32;
-            *value = match old.get(bin as usize..).and_then(<[Complex32]>::first_chunk) {
-                Some(&[below, above]) => below + (above - below) * (at - bin as f32),
+        let end = (((harmonic + 0.5) * new_spacing) as i32 as usize + 1).min(new.len());
+        let cursor = Cursor::new((copied - harmonic) * spacing + first as f64 * step, step);
+        for (value, (bin, along)) in new[first..end].iter_mut().zip(cursor) {
+            *value = match old.get(bin..).and_then(<[Complex32]>::first_chunk) {
+                Some(&[below, above]) => below + (above - below) * along,
                 None => Complex32::ZERO,
             };
-            at += step as f32;
         }
         (first, harmonic) = (end, harmonic + 1.0);
     }

@@ -71,7 +71,7 @@ impl Method for Glottal {
     fn render(&mut self, cycle: &mut Cycle, span: &Span, out: &mut [f32]) {
         let middle = out.len() / 2;
         let old = span.period.round() as usize;
-        let new = (span.new_period().round() as usize).clamp(2, middle);
+        let new = (span.new_period().round() as usize).clamp(2, self.new_flow.len() / 2 - 1);
         let kept = (self.closure.round() as usize).min(old.min(new) / 6);
         cycle.read_around(&mut self.residual[..=2 * old]);
         self.integrate(2 * old + 1, old);
@@ -91,7 +91,8 @@ impl Method for Glottal {
 
         out.fill(0.0);
         let [a, b] = self.poles;
-        for (sample, three) in out[middle - new + 2..].iter_mut().zip(new_flow.windows(3)) {
+        let threes = new_flow.windows(3).skip((new - 2).saturating_sub(middle));
+        for (sample, three) in out[middle.saturating_sub(new - 2)..].iter_mut().zip(threes) {
             *sample = (three[2] - (a + b) * three[1] + a * b * three[0]) as f32;
         }
     }

@@ -29,8 +29,7 @@ impl HighBand {
         }
         let mut taps = [0.0; TAPS];
         // The edge starts at the very top, so that the least shift adds nothing.
-        sinc::low_pass(&mut taps, (FILLED * span.ratio).max(span.ratio.powi(8)));
-        taps[TAPS / 2] -= 1.0;
+        sinc::high_pass(&mut taps, (FILLED * span.ratio).max(span.ratio.powi(8)));
         let half = (span.period as usize).min(out.len() / 2);
         cycle.read_around(&mut self.pulse[..2 * half + TAPS]);
         let high = &mut self.high[..=2 * half];
@@ -38,6 +37,6 @@ impl HighBand {
         Hann::new(span.period).apply(high, -(half as f64));
         // A stretched pulse is this much stronger in the band that it keeps.
         let middle = out.len() / 2;
-        mix_into(&mut out[middle - half..], high, -1.0 / span.ratio as f32);
+        mix_into(&mut out[middle - half..], high, 1.0 / span.ratio as f32);
     }
 }
