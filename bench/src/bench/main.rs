@@ -8,7 +8,7 @@ mod timing;
 use anyhow::Result;
 use glottis_dsp::{Choice, Config, Control, Engine, Mode, Settings, Shifter};
 use std::env;
-use timing::Times;
+use timing::{Times, least_of_rounds};
 
 const MODES: [(&str, Mode); 2] = [("Glottis", Mode::Studio), ("Glottis Live", Mode::Live)];
 const RATE: f64 = 48_000.0;
@@ -25,20 +25,16 @@ fn main() -> Result<()> {
         return instance::measure(&name);
     }
     println!(
-        "Each block's time is the best of {} passes.",
-        timing::PASSES
+        "Each block's time is the best of {} passes, and each figure the best of {} rounds.",
+        timing::PASSES,
+        timing::ROUNDS
     );
     let phrase = signals::phrase(RATE);
-    let peer = peer::speed(&phrase)?;
-    match peer {
-        Some(speed) => println!("Signalsmith Stretch: {speed:.0} times real time."),
-        None => println!("Signalsmith Stretch: not built; it needs the feature `signalsmith`."),
-    }
     let hard_signals = signals::hard(RATE);
     for (name, mode) in MODES {
         println!("\n== {name} ==");
         print_worst_blocks(mode, &hard_signals)?;
-        print_engines(mode, &phrase, &hard_signals, peer)?;
+        print_engines(mode, &phrase, &hard_signals)?;
         print_rates(mode)?;
         instance::print(name)?;
     }
@@ -54,7 +50,8 @@ fn time(config: Config, engine: Engine, shift: f32, signal: &[f32], block: usize
     })
 }
 
-fn speed(mode: Mode, engine: Engine, rate: f64, signal: &[f32]) -> Result<f64> {
+/// The share of real time that it takes.
+fn load(mode: Mode, engine: Engine, rate: f64, signal: &[f32]) -> Result<f64> {
     Ok(time(
         Config::new(rate, 1, mode),
         engine,
@@ -62,18 +59,21 @@ fn speed(mode: Mode, engine: Engine, rate: f64, signal: &[f32]) -> Result<f64> {
         signal,
         MEAN_BLOCK,
     )?
-    .times_real_time())
+    .load())
 }
 
-fn worst_block(mode: Mode, engine: Engine, shift: f32, signal: &[f32]) -> Result<f64> {
-    let times = time(
-        Config::new(RATE, 2, mode),
-        engine,
-        shift,
-        signal,
-        SMALL_BLOCK,
-    )?;
-    Ok(100.0 * times.share_of_deadline(0.999))
+/// In percent, for each signal at each shift.
+fn worst_blocks(mode: Mode, engine: Engine, signals: &[(&str, Vec<f32>)]) -> Result<Vec<f64>> {
+    let config = Config::new(RATE, 2, mode);
+    let cases = signals
+        .iter()
+        .flat_map(|(_, signal)| SHIFTS.map(|shift| (signal, shift)));
+    cases
+        .map(|(signal, shift)| {
+            let times = time(config, engine, shift, signal, SMALL_BLOCK)?;
+            Ok(100.0 * times.share_of_deadline(0.999))
+        })
+        .collect()
 }
 
 fn print_worst_blocks(mode: Mode, signals: &[(&str, Vec<f32>)]) -> Result<()> {
@@ -86,25 +86,16 @@ fn print_worst_blocks(mode: Mode, signals: &[(&str, Vec<f32>)]) -> Result<()> {
         "semitones",
         SHIFTS.map(|shift| format!("{shift:>+9}")).concat()
     );
-    for (name, signal) in signals {
+    let shares = least_of_rounds(|| worst_blocks(mode, Engine::default(), signals))?;
+    for ((name, _), row) in signals.iter().zip(shares.chunks(SHIFTS.len())) {
         print!("{name:10}");
-        for shift in SHIFTS {
-            print!(
-                "{:8.1}%",
-                worst_block(mode, Engine::default(), shift, signal)?
-            );
-        }
+        row.iter().for_each(|share| print!("{share:8.1}%"));
         println!();
     }
     Ok(())
 }
 
-fn print_engines(
-    mode: Mode,
-    phrase: &[f32],
-    signals: &[(&str, Vec<f32>)],
-    peer: Option<f64>,
-) -> Result<()> {
+fn print_engines(mode: Mode, phrase: &[f32], signals: &[(&str, Vec<f32>)]) -> Result<()> {
     println!(
         "\nMono at 48 kHz and {SHIFT:+} semitones; the worst block is over all the cases above"
     );
@@ -112,24 +103,34 @@ fn print_engines(
         "{:10}{:>14}{:>16}{:>14}",
         "engine", "x real time", "x Signalsmith", "worst block"
     );
-    for &engine in Engine::ALL {
-        let speed = speed(mode, engine, RATE, phrase)?;
-        let ratio = peer.map_or("-".to_owned(), |peer| format!("{:.1}", speed / peer));
-        let mut worst = 0.0;
-        for (_, signal) in signals {
-            for shift in SHIFTS {
-                worst = worst_block(mode, engine, shift, signal)?.max(worst);
-            }
-        }
+    let loads = least_of_rounds(|| {
+        let ours = Engine::ALL
+            .iter()
+            .map(|&engine| load(mode, engine, RATE, phrase));
+        ours.chain(peer::load(phrase).transpose()).collect()
+    })?;
+    let peer = loads.get(Engine::ALL.len());
+    for (&engine, load) in Engine::ALL.iter().zip(&loads) {
+        let ratio = peer.map_or("-".to_owned(), |peer| format!("{:.1}", peer / load));
+        let shares = least_of_rounds(|| worst_blocks(mode, engine, signals))?;
+        let (speed, worst) = (load.recip(), shares.into_iter().fold(0.0, f64::max));
         println!("{:10}{speed:14.0}{ratio:>16}{worst:13.1}%", engine.id());
+    }
+    match peer {
+        Some(load) => println!("Signalsmith Stretch: {:.0} times real time.", load.recip()),
+        None => println!("Signalsmith Stretch: not built; it needs the feature `signalsmith`."),
     }
     Ok(())
 }
 
 fn print_rates(mode: Mode) -> Result<()> {
-    let speed_at = |rate: f64| speed(mode, Engine::default(), rate, &signals::phrase(rate));
-    let base = speed_at(RATE)?;
-    let (double, quadruple) = (base / speed_at(96_000.0)?, base / speed_at(192_000.0)?);
+    let phrases = [RATE, 96_000.0, 192_000.0].map(|rate| (rate, signals::phrase(rate)));
+    let loads = least_of_rounds(|| {
+        let load_at =
+            |(rate, phrase): &(f64, Vec<f32>)| load(mode, Engine::default(), *rate, phrase);
+        phrases.iter().map(load_at).collect()
+    })?;
+    let (double, quadruple) = (loads[1] / loads[0], loads[2] / loads[0]);
     println!("\nCost over 48 kHz: {double:.2} at 96 kHz, {quadruple:.2} at 192 kHz");
     Ok(())
 }

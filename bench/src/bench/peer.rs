@@ -2,9 +2,9 @@
 
 use anyhow::Result;
 
-/// Times real time, mono at 48 kHz.
+/// The share of real time that it takes, mono at 48 kHz.
 #[cfg(feature = "signalsmith")]
-pub fn speed(signal: &[f32]) -> Result<Option<f64>> {
+pub fn load(signal: &[f32]) -> Result<Option<f64>> {
     use crate::{MEAN_BLOCK, RATE, SHIFT, timing::Times};
     use glottis_dsp::{Config, Mode};
 
@@ -20,10 +20,10 @@ pub fn speed(signal: &[f32]) -> Result<Option<f64>> {
             Ok(move |channels: &mut [&mut [f32]]| stretch.process(&*channels[0], &mut output))
         },
     )?;
-    Ok(Some(times.times_real_time()))
+    Ok(Some(times.load()))
 }
 
 #[cfg(not(feature = "signalsmith"))]
-pub fn speed(_signal: &[f32]) -> Result<Option<f64>> {
+pub fn load(_signal: &[f32]) -> Result<Option<f64>> {
     Ok(None)
 }

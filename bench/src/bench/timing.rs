@@ -6,7 +6,20 @@ use glottis_dsp::Config;
 use std::hint::black_box;
 use std::time::Instant;
 
-pub const PASSES: usize = 4;
+pub const PASSES: usize = 3;
+pub const ROUNDS: usize = 5;
+
+/// Each figure's least value. A shared machine slows down for seconds at a time, so figures that are
+/// compared take turns, and each is tried again later.
+pub fn least_of_rounds(mut round: impl FnMut() -> Result<Vec<f64>>) -> Result<Vec<f64>> {
+    let mut least = round()?;
+    for _ in 1..ROUNDS {
+        for (least, figure) in least.iter_mut().zip(round()?) {
+            *least = least.min(figure);
+        }
+    }
+    Ok(least)
+}
 
 pub struct Times {
     seconds: Vec<f64>,
@@ -41,8 +54,9 @@ impl Times {
         Ok(Self { seconds, deadline })
     }
 
-    pub fn times_real_time(&self) -> f64 {
-        self.deadline * self.seconds.len() as f64 / self.seconds.iter().sum::<f64>()
+    /// The share of real time that all the blocks take.
+    pub fn load(&self) -> f64 {
+        self.seconds.iter().sum::<f64>() / (self.deadline * self.seconds.len() as f64)
     }
 
     /// Of the block that this fraction of all blocks are no slower than.
