@@ -149,13 +149,8 @@ impl Voice {
             heard: self.analysis.mix.end() as f64,
             reach: (!traits.only_windows).then_some(traits.reach),
         };
-        self.excitation.render(
-            &mut self.schedule,
-            &cue,
-            &self.analysis,
-            self.tract.inverse(),
-            out,
-        );
+        self.excitation
+            .render(&mut self.schedule, &cue, &self.analysis, &self.tract, out);
         // Stretched in time, the input has no noise of its own to offer at this instant.
         if !self.schedule.is_stretching() {
             self.noise_bands.follow(&self.analysis, from);

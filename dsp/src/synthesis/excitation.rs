@@ -3,10 +3,11 @@
 use super::rebuild::{Order, Rebuilder};
 use super::schedule::{Cue, Grain, Schedule, Step};
 use super::source::{Reader, Source};
+use super::tract::Tract;
 use crate::Engine;
 use crate::analysis::Analysis;
 use crate::signal::history::History;
-use crate::signal::lpc::{MAX_TAPS, Predictor};
+use crate::signal::lpc::MAX_TAPS;
 use crate::signal::overlap::Overlap;
 use crate::signal::sinc::REACH;
 use crate::signal::units::{Rate, Samples};
@@ -86,13 +87,13 @@ impl Excitation {
         schedule: &mut Schedule,
         cue: &Cue,
         analysis: &Analysis,
-        filter: &Predictor,
+        tract: &Tract,
         out: &mut [Vec<f32>],
     ) {
         while let Some(step) = schedule.step(cue) {
             match step {
                 Step::Start(grain) => {
-                    self.start(&grain, schedule.is_stretching(), cue, analysis, filter)
+                    self.start(&grain, schedule.is_stretching(), cue, analysis, tract)
                 }
                 Step::Fade(fade) => {
                     if let Some(grain) = self
@@ -105,6 +106,7 @@ impl Excitation {
                 }
             }
         }
+        let filter = tract.inverse();
         for ((out, channel), signal) in out
             .iter_mut()
             .zip(&mut self.channels)
@@ -162,7 +164,7 @@ impl Excitation {
         stretching: bool,
         cue: &Cue,
         analysis: &Analysis,
-        filter: &Predictor,
+        tract: &Tract,
     ) {
         let (mut gain, mut on_residual) = (1.0, true);
         self.untouched = true;
@@ -180,7 +182,7 @@ impl Excitation {
                 engine,
                 settings: cue.settings,
                 analysis,
-                filter,
+                filter: &tract.inverse_after(grain.centre - cue.from),
             };
             let traits = self.rebuilder.traits(engine);
             self.untouched = home && !order.is_treated();

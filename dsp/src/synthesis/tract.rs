@@ -99,6 +99,17 @@ impl Tract {
         &self.current.inverse
     }
 
+    /// The inverse filter as it will be this much later, as far as that is known. A grain that is
+    /// made whole must meet the synthesis filter of the moment at which its pulse sounds.
+    pub fn inverse_after(&self, time: Samples) -> Predictor {
+        let mut inverse = self.current.inverse;
+        if self.hops_left > 0 {
+            let share = time / (self.hop * self.hops_left) as f64;
+            inverse.move_toward(&self.target.inverse, share.clamp(0.0, 1.0) as f32);
+        }
+        inverse
+    }
+
     /// Whether the synthesis filter only undoes the inverse one.
     pub fn is_untouched(&self) -> bool {
         self.target.inverse == self.target.synthesis
