@@ -73,10 +73,14 @@ impl Method for Glottal {
         let old = span.period.round() as usize;
         let new = (span.new_period().round() as usize).clamp(2, self.new_flow.len() / 2 - 1);
         let kept = (self.closure.round() as usize).min(old.min(new) / 6);
-        cycle.read_around(&mut self.residual[..=2 * old]);
-        self.integrate(2 * old + 1, old);
+        // A cycle cut at its closures would gain or lose a sample of the pulse with the rounding of
+        // its length, and the flow would jump. So the integration starts half a cycle earlier.
+        let lead = old / 2;
+        let length = lead + 2 * old + 1;
+        cycle.read(-((lead + old) as f64), &mut self.residual[..length]);
+        self.integrate(length, old);
 
-        let (flow, new_flow) = (&mut self.flow[..=2 * old], &mut self.new_flow[..=2 * new]);
+        let (flow, new_flow) = (&self.flow[lead..length], &mut self.new_flow[..=2 * new]);
         new_flow[..=kept].copy_from_slice(&flow[..=kept]);
         new_flow[new - kept..=new + kept].copy_from_slice(&flow[old - kept..=old + kept]);
         new_flow[2 * new - kept..].copy_from_slice(&flow[2 * old - kept..]);
