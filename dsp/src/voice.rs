@@ -46,7 +46,7 @@ impl Voice {
     pub fn new(timing: Timing, channels: usize, duration: f64) -> Self {
         crate::signal::sinc::prepare();
         let Timing { rate, hop, .. } = timing;
-        let analysis = Analysis::new(rate, channels, hop);
+        let analysis = Analysis::new(rate, channels, hop, timing.hurried);
         let now = -(timing.foresight() as i64);
         Self {
             timing,

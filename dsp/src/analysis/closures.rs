@@ -20,7 +20,11 @@ const DUE_SECONDS: f64 = 0.007;
 /// A mark waits until this many cycles after the last have arrived, which centres the match on its
 /// cycle. Once the output has passed the last mark, it makes do with fewer.
 const ARRIVED_CYCLES: f64 = 1.7;
-const URGENT_CYCLES: f64 = 1.25;
+const URGENT_CYCLES: f64 = 1.05;
+/// In a hurry the output runs on predicted closures, whose period is matched afresh this often. A
+/// pitch this many octaves away ends the run at once, since a false lock would hold up the true one.
+const REMATCH_SECONDS: f64 = 0.0025;
+const LOST_OCTAVES: f64 = 0.25;
 /// A likeness under this share of the usual one marks a change of phoneme.
 const TRANSITION_LIKENESS: f32 = 0.8;
 /// A shorter cycle holds few samples, so it counts for less.
@@ -41,23 +45,28 @@ pub struct Closures {
     pub cycles: Cycles,
     rate: Rate,
     factor: f64,
+    hurried: bool,
     whitener: Whitener,
     matcher: Matcher,
     anchor: Anchor,
     /// The run's mean wide-band correlation.
     usual_likeness: f32,
+    /// The input's end when a period was last found.
+    matched_at: i64,
 }
 
 impl Closures {
-    pub fn new(rate: Rate, factor: usize) -> Self {
+    pub fn new(rate: Rate, factor: usize, hurried: bool) -> Self {
         Self {
             cycles: Cycles::new(),
             rate,
             factor: factor as f64,
+            hurried,
             whitener: Whitener::new(rate),
             matcher: Matcher::new(rate),
             anchor: Anchor::new(rate),
             usual_likeness: 0.0,
+            matched_at: 0,
         }
     }
 
@@ -72,10 +81,42 @@ impl Closures {
     }
 
     pub fn advance(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) {
+        if self.hurried && self.is_lost(pitch) {
+            self.cycles.close();
+        }
+        let count = self.cycles.count();
         if !self.cycles.is_open() {
             self.start_run(now, signal, pitch);
         }
         while self.cycles.is_open() && self.extend_run(now, signal, pitch) {}
+        if self.cycles.count() > count {
+            self.matched_at = signal.end();
+        } else if self.hurried && self.cycles.is_open() {
+            self.rematch(signal);
+        }
+    }
+
+    fn is_lost(&self, pitch: &PitchTracker) -> bool {
+        let octaves = |period: Samples| (period * self.factor / self.cycles.coming).log2().abs();
+        self.cycles.is_open()
+            && pitch
+                .newest_period()
+                .is_some_and(|period| octaves(period) > LOST_OCTAVES)
+    }
+
+    fn rematch(&mut self, signal: &History) {
+        if (signal.end() - self.matched_at) as f64 > self.rate.samples(REMATCH_SECONDS) {
+            self.matched_at = signal.end();
+            let (newest, expected) = (signal.end() as f64, self.cycles.coming / self.factor);
+            let found = self
+                .matcher
+                .measure(signal, &self.whitener, newest, expected);
+            self.cycles.coming = self.within_range(found.period) * self.factor;
+        }
+    }
+
+    fn within_range(&self, period: Samples) -> Samples {
+        period.clamp(self.rate.period(HIGHEST_HZ), self.rate.period(LOWEST_HZ))
     }
 
     fn start_run(&mut self, now: Samples, signal: &History, pitch: &PitchTracker) {
@@ -147,9 +188,7 @@ impl Closures {
         self.whitener
             .follow(signal, last + expected / 2.0, expected);
         let found = self.matcher.measure(signal, &self.whitener, last, expected);
-        let period = found
-            .period
-            .clamp(self.rate.period(HIGHEST_HZ), self.rate.period(LOWEST_HZ));
+        let period = self.within_range(found.period);
 
         // A voiced low band under a wide band that has lost its likeness is a change of phoneme,
         // across which matching drifts off the closures, so the chain anchors afresh (remedy C').

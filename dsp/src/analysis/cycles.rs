@@ -23,6 +23,8 @@ pub struct Cycles {
     count: i64,
     /// Whether the last run goes on.
     open: bool,
+    /// The period that it is expected to go on with.
+    pub coming: Samples,
 }
 
 /// One unbroken voiced stretch.
@@ -41,6 +43,7 @@ impl Cycles {
             marks: vec![Mark::default(); KEPT],
             count: 0,
             open: false,
+            coming: 0.0,
         }
     }
 
@@ -72,7 +75,7 @@ impl Cycles {
             self.count
         };
         self.marks[self.count as usize % KEPT] = Mark { at, period, run };
-        (self.count, self.open) = (self.count + 1, true);
+        (self.count, self.open, self.coming) = (self.count + 1, true, period);
     }
 
     pub fn close(&mut self) {
@@ -118,6 +121,10 @@ impl Run<'_> {
         self.cycles.mark(self.last).run
     }
 
+    fn is_predicted(&self, phase: Phase) -> bool {
+        self.open && phase >= self.last as f64
+    }
+
     /// The mark at or before `phase`, and the time per cycle from there.
     fn segment(&self, phase: Phase) -> (i64, Samples) {
         let index = (phase.floor() as i64).clamp(self.first, self.last);
@@ -127,6 +134,8 @@ impl Run<'_> {
             index,
             if inside {
                 self.cycles.mark(index + 1).at - mark.at
+            } else if self.is_predicted(phase) {
+                self.cycles.coming
             } else {
                 mark.period
             },
@@ -148,6 +157,9 @@ impl Run<'_> {
 
     /// The matched length of the cycle that holds `phase`.
     pub fn period(&self, phase: Phase) -> Samples {
+        if self.is_predicted(phase) {
+            return self.cycles.coming;
+        }
         self.cycles
             .mark((phase.floor() as i64 + 1).clamp(self.first, self.last))
             .period

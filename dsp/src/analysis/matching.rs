@@ -126,7 +126,7 @@ impl Matcher {
     }
 
     /// Matches the sound around `closure` with the sound about `expected` later. Where that has
-    /// not all arrived, both move back.
+    /// not all arrived, time is turned round: the newest sound is sought in its past.
     pub fn measure(
         &mut self,
         signal: &History,
@@ -139,17 +139,19 @@ impl Matcher {
         let width =
             (TEMPLATE_CYCLES * expected).max(self.rate.samples(SHORTEST_TEMPLATE_SECONDS)) as usize;
         let length = shortest + lags + width + REACH + 1;
-        let start = ((closure - width as f64 / 2.0) as i64).min(signal.end() - length as i64);
+        let start = (closure - width as f64 / 2.0) as i64;
         let predictor = whitener.predictor.damped(DAMPING);
         // The sub-sample search may look a kernel's reach before the template.
         let lead = REACH + 1;
-        whiten(
-            &predictor,
-            signal,
-            start - lead as i64,
-            lead + length,
-            &mut self.signal,
-        );
+        if start + length as i64 <= signal.end() {
+            let first = start - lead as i64;
+            whiten(&predictor, signal, first, lead + length, &mut self.signal);
+        } else {
+            let end = (start + expected as i64 + width as i64).min(signal.end());
+            let (before, rest) = self.signal.split_at_mut(lead);
+            before.fill(0.0);
+            whiten(&predictor, signal, end - length as i64, length, rest).reverse();
+        }
 
         let (window, template) = (&mut self.window[..width], &mut self.template[..width]);
         window.fill(1.0);

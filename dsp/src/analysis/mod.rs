@@ -44,19 +44,19 @@ pub struct Analysis {
 }
 
 impl Analysis {
-    pub fn new(rate: Rate, channels: usize, hop: usize) -> Self {
+    pub fn new(rate: Rate, channels: usize, hop: usize, hurried: bool) -> Self {
         let factor = (rate.0 / NARROW_HZ).ceil() as usize;
         let narrow = rate.every(factor);
         let history = History::new(rate.count(MEMORY_SECONDS));
         Self {
             channels: vec![history.clone(); channels],
             mix: history,
-            closures: Closures::new(narrow, factor),
+            closures: Closures::new(narrow, factor, hurried),
             narrow: History::new(narrow.count(MEMORY_SECONDS)),
             factor,
             downmix: Downmix::new(rate.every(hop), channels),
             decimator: Resampler::new(factor, 6, 0.7),
-            pitch: PitchTracker::new(narrow),
+            pitch: PitchTracker::new(narrow, hurried),
             scratch: vec![0.0; hop],
         }
     }

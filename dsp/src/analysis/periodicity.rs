@@ -13,6 +13,8 @@ use crate::signal::vector::{LANES, add_scaled, correlate, padded, vectorised};
 const BLOCK_SECONDS: f64 = 0.002_67;
 /// Over a shorter window, a ringing formant or noise passes for a pitch.
 const SHORTEST_SECONDS: f64 = 0.0075;
+/// In a hurry a window's oldest block counts for this much of its newest, so a change shows sooner.
+const HURRIED_OLDEST_WEIGHT: f32 = 0.2;
 /// The band that is listened to: above rumble, and under the formants that change fastest.
 const RUMBLE_HZ: f64 = 70.0;
 const TOP_HZ: f64 = 1000.0;
@@ -27,21 +29,24 @@ pub struct Periodicity {
     /// For each recent block, its products with the past, longest lag first.
     products: Vec<Vec<f32>>,
     newest: usize,
-    /// The window in blocks, for each run of [`LANES`] lags.
-    windows: Vec<usize>,
+    /// For each run of [`LANES`] lags, the weights of its window's blocks, newest first.
+    windows: Vec<Vec<f32>>,
     ones: Vec<f32>,
     correlation: Vec<f32>,
 }
 
 impl Periodicity {
-    pub fn new(rate: Rate) -> Self {
+    pub fn new(rate: Rate, hurried: bool) -> Self {
         let block = rate.count(BLOCK_SECONDS);
         let lags = padded(rate.period(LOWEST_HZ) as usize + 3);
         let window = |run: usize| {
             let lag = (lags - run * LANES) as f64;
-            (lag.max(rate.samples(SHORTEST_SECONDS)) / block as f64).ceil() as usize
+            let blocks = (lag.max(rate.samples(SHORTEST_SECONDS)) / block as f64).ceil() as usize;
+            let oldest = if hurried { HURRIED_OLDEST_WEIGHT } else { 1.0 };
+            let fading = (1.0 - oldest) / (blocks - 1) as f32;
+            (0..blocks).map(|age| 1.0 - fading * age as f32).collect()
         };
-        let windows: Vec<usize> = (0..lags / LANES).map(window).collect();
+        let windows: Vec<Vec<f32>> = (0..lags / LANES).map(window).collect();
         let filters = [
             Biquad::high_pass(rate, RUMBLE_HZ),
             Biquad::low_pass(rate, TOP_HZ),
@@ -51,8 +56,8 @@ impl Periodicity {
             signal: History::new(lags + block),
             squares: History::new(2 * block),
             block,
-            products: vec![vec![0.0; lags]; windows[0]],
-            energies: History::new(lags + windows[0] * block),
+            products: vec![vec![0.0; lags]; windows[0].len()],
+            energies: History::new(lags + windows[0].len() * block),
             newest: 0,
             windows,
             ones: vec![1.0; block],
@@ -117,7 +122,7 @@ impl Periodicity {
         self.energies.push(energies);
         let energies = self
             .energies
-            .latest(self.correlation.len() + (self.windows[0] - 1) * self.block);
+            .latest(self.correlation.len() + (self.products.len() - 1) * self.block);
         normalise(
             &self.products,
             self.newest,
@@ -155,12 +160,12 @@ impl Periodicity {
     /// How far back the correlation at this lag reaches.
     pub fn span(&self, lag: Samples) -> Samples {
         let run = (self.correlation.len() - 1).saturating_sub(lag as usize) / LANES;
-        (self.windows[run] * self.block) as f64 + lag
+        (self.windows[run].len() * self.block) as f64 + lag
     }
 
     /// The mean square of the last few blocks.
     pub fn power(&self) -> f32 {
-        let blocks = self.windows[self.windows.len() - 1];
+        let blocks = self.windows[self.windows.len() - 1].len();
         let own = |age: usize| self.energies.latest(age * self.block + 1)[0];
         (0..blocks).map(own).sum::<f32>() / (blocks * self.block) as f32
     }
@@ -175,17 +180,17 @@ vectorised! {
         })
     }
 
-    fn normalise(products: &[Vec<f32>], newest: usize, energies: &[f32], length: usize, windows: &[usize], out: &mut [f32]) {
+    fn normalise(products: &[Vec<f32>], newest: usize, energies: &[f32], length: usize, windows: &[Vec<f32>], out: &mut [f32]) {
         let lags = out.len();
-        for (run, (out, &window)) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(windows).enumerate() {
+        for (run, (out, window)) in out.as_chunks_mut::<LANES>().0.iter_mut().zip(windows).enumerate() {
             // The floor is the energy of sound 200 dB down, and keeps silence from dividing by zero.
             let (mut product, mut past, mut own) = ([0.0; LANES], [1e-20; LANES], 1e-20f32);
             let mut block = newest;
-            for age in 0..window {
+            for (age, &weight) in window.iter().enumerate() {
                 let energies = &energies[energies.len() - lags - age * length..][..lags];
-                add_scaled(&mut product, &products[block][run * LANES..], 1.0);
-                add_scaled(&mut past, &energies[run * LANES..], 1.0);
-                own += energies[lags - 1];
+                add_scaled(&mut product, &products[block][run * LANES..], weight);
+                add_scaled(&mut past, &energies[run * LANES..], weight);
+                own += energies[lags - 1] * weight;
                 block = block.checked_sub(1).unwrap_or(products.len() - 1);
             }
             let own = own.sqrt();

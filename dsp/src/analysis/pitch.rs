@@ -87,12 +87,12 @@ pub struct PitchTracker {
 const NO_VOICE_DB: f32 = -200.0;
 
 impl PitchTracker {
-    pub fn new(rate: Rate) -> Self {
+    pub fn new(rate: Rate, hurried: bool) -> Self {
         let frames = [Frame {
             count: 1,
             ..Frame::default()
         }; FRAMES];
-        let periodicity = Periodicity::new(rate);
+        let periodicity = Periodicity::new(rate, hurried);
         Self {
             rate,
             periodicity,
@@ -142,6 +142,12 @@ impl PitchTracker {
             period: f64::from(state.period),
             strength: state.strength,
         })
+    }
+
+    /// The period in the newest frame, if that is voiced.
+    pub fn newest_period(&self) -> Option<Samples> {
+        let frame = &self.frames[self.newest];
+        (frame.chosen > 0).then(|| f64::from(frame.states[frame.chosen].period))
     }
 
     fn extend_paths(&mut self) {

@@ -28,6 +28,8 @@ pub struct Timing {
     pub level_delay: usize,
     /// The part for which it waits in the filter that tells noise from voice.
     pub band_delay: usize,
+    /// Whether the look-ahead is shorter than a low cycle, so that stages must predict.
+    pub hurried: bool,
 }
 
 impl Timing {
@@ -53,6 +55,7 @@ impl Timing {
             lookahead,
             level_delay: rate.samples(level_delay) as usize,
             band_delay: (hop / 2).max(GROUP),
+            hurried: config.mode == Mode::Live,
         }
     }
 
