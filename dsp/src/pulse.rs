@@ -131,9 +131,8 @@ impl Pulse {
     #[must_use]
     pub fn reshaped(&self, settings: &Settings) -> Self {
         let shift = Semitones(f64::from(settings.pitch));
-        let phases = self
-            .phases
-            .scaled(settings.oq_at(shift.ratio()), settings.sq, settings.rq);
+        let [oq, sq, rq] = settings.quotients_at(shift.ratio());
+        let phases = self.phases.scaled(oq, sq, rq);
         let (from, to) = (self.phases.edges(), phases.edges());
         let flow = std::array::from_fn(|point| {
             let t = point as f32 / Self::POINTS as f32;

@@ -107,11 +107,12 @@ impl Settings {
         self
     }
 
-    /// The factor on the open quotient when the pitch is multiplied by `ratio`. At full Follow it
-    /// grows by 30% an octave, which spans the knob's range over the pitch's.
-    pub(crate) fn oq_at(&self, ratio: f64) -> f32 {
+    /// The factors on the open, speed and return quotients when the pitch is multiplied by `ratio`.
+    /// At full Follow the first grows by 30% an octave, which spans its knob's range over the pitch's.
+    pub(crate) fn quotients_at(&self, ratio: f64) -> [f32; 3] {
         let (low, high) = Control::Oq.range().into_inner();
-        (self.oq * 1.3f32.powf(ratio.log2() as f32 * self.follow / 100.0)).clamp(low, high)
+        let open = self.oq * 1.3f32.powf(ratio.log2() as f32 * self.follow / 100.0);
+        [open.clamp(low, high), self.sq, self.rq]
     }
 
     fn field(&mut self, control: Control) -> &mut f32 {

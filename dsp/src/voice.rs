@@ -3,16 +3,18 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::envelope::Detail;
+use crate::signal::units::Samples;
 use crate::signal::vector::{mix_into, ramp};
 use crate::stream::control_delay::{ControlDelay, Controls};
 use crate::stream::timing::Timing;
 use crate::synthesis::breath::Breath;
+use crate::synthesis::engines::Traits;
 use crate::synthesis::excitation::Excitation;
 use crate::synthesis::level::Level;
 use crate::synthesis::noise_bands::NoiseBands;
 use crate::synthesis::schedule::{Cue, Schedule, Voiced};
 use crate::synthesis::shape::Shape;
-use crate::synthesis::tract::{Need, Tract};
+use crate::synthesis::tract::{Need, Request, Tract};
 use crate::{Settings, Shaping};
 
 /// Once no stage has touched the sound for this long, the filters have rung out and the output
@@ -61,7 +63,7 @@ impl Voice {
             breath: Breath::new(rate, channels, hop),
             tract: Tract::new(rate, channels, hop),
             shape: Shape::new(rate, channels, hop),
-            level: Level::new(rate, channels, hop, timing.level_delay, duration),
+            level: Level::new(&timing, channels, duration),
             analysis,
         }
     }
@@ -95,105 +97,106 @@ impl Voice {
 
     pub fn sing(&mut self, out: &mut [Vec<f32>]) {
         let (from, until) = (self.now as f64, (self.now + self.timing.hop as i64) as f64);
-        let (input_from, input_until) = (from / self.duration, until / self.duration);
         self.now += self.timing.hop as i64;
-        let Controls { settings, held } = self.controls.at(input_until as i64 - 1);
+        let Controls { settings, held } = *self.controls.at((until / self.duration) as i64 - 1);
         let traits = self.excitation.rebuilder.traits(settings.engine);
+        let (late, stretching) = (self.timing.band_delay, self.schedule.is_stretching());
 
-        self.analysis.mark_until(input_until);
-        let octaves = self
-            .schedule
-            .last()
-            .voiced
-            .map_or(0.0, |voiced| voiced.ratio.log2().abs());
-        let margin = self.timing.rate.samples(VOICE_MARGIN_SECONDS);
-        let near_voice = self.schedule.last().voiced.is_some()
-            || self
-                .analysis
-                .closures
-                .cycles
-                .period_near(input_from, margin)
-                .is_some();
-        let calm = self.untouched_hops >= self.timing.hops().count(CALM_SECONDS);
-        let need = if near_voice {
-            Need::Envelope
-        } else if calm {
-            Need::Nothing
-        } else {
-            Need::Ringing
-        };
-        // A close envelope can ring out of bounds if it is fitted late, or its formants are moved.
-        let is_safe = self.timing.level_delay > 0 && settings.formant == 0.0;
-        let detail = if is_safe {
-            traits.detail
-        } else {
-            Detail::SMOOTH
-        };
-        self.tract.follow(
-            &self.analysis,
-            input_from,
-            need,
-            settings.formant,
-            traits.widening * octaves,
-            detail,
-        );
+        self.analysis.mark_until(until / self.duration);
+        let near_voice = self.is_near_voice(from / self.duration);
+        let request = self.tract_request(near_voice, &settings, traits);
+        self.tract
+            .follow(&self.analysis, from / self.duration, &request);
 
-        let cycles = &self.analysis.closures.cycles;
         let cue = Cue {
-            cycles,
-            settings,
-            held: *held,
+            cycles: &self.analysis.closures.cycles,
+            settings: &settings,
+            held,
             from,
             until,
             fills_gaps: !traits.only_windows,
             heard: self.analysis.mix.end() as f64,
-            reach: (!traits.only_windows).then_some(traits.reach),
         };
         self.excitation
             .render(&mut self.schedule, &cue, &self.analysis, &self.tract, out);
         // Stretched in time, the input has no noise of its own to offer at this instant.
-        if !self.schedule.is_stretching() {
+        if !stretching {
             self.noise_bands.follow(&self.analysis, from);
         }
         self.noise_bands.run(out, self.excitation.dry(), near_voice);
-        let (grain, late) = (self.schedule.last(), self.timing.band_delay);
-        let breathed = self
-            .breath
-            .add(out, settings.breath, grain, from - late as f64);
+        let breathed = self.breath.add(
+            out,
+            settings.breath,
+            self.schedule.last(),
+            from - late as f64,
+        );
         self.tract.filter(out, late);
-
-        let periods = grain
-            .voiced
-            .map(|voiced| (voiced.period, voiced.period / voiced.ratio));
-        let factors = model_factors(settings, self.schedule.ratio());
-        if let Some(voiced) = grain.voiced.filter(|_| factors != [1.0; 3])
-            && let Some(run) = voiced.run(cycles)
-        {
-            let closure = run.time(voiced.source.floor().min(run.last as f64));
-            let pulse =
-                self.excitation
-                    .rebuilder
-                    .meter
-                    .measure(&self.analysis, closure, voiced.period);
-            self.shape.learn(pulse.phases(), voiced.period);
-        }
-        let shaped = self
-            .shape
-            .run(out, factors, periods.map(|(_, output)| output));
+        let shaped = self.shape_pulse(out, &settings);
 
         let untouched =
             self.excitation.untouched && self.tract.is_untouched() && !breathed && !shaped;
-        self.level.run(
-            out,
-            (until - late as f64) / self.duration,
-            periods,
-            calm && untouched && !self.schedule.is_stretching(),
-        );
+        let periods = self
+            .voiced()
+            .map(|voiced| (voiced.period, voiced.new_period()));
+        let calm = self.is_calm() && untouched && !stretching;
+        self.level
+            .run(out, (until - late as f64) / self.duration, periods, calm);
         self.untouched_hops = if untouched {
             self.untouched_hops.saturating_add(1)
         } else {
             0
         };
+    }
+
+    fn is_near_voice(&self, input_time: Samples) -> bool {
+        let margin = self.timing.rate.samples(VOICE_MARGIN_SECONDS);
+        let cycles = &self.analysis.closures.cycles;
+        self.voiced().is_some() || cycles.period_near(input_time, margin).is_some()
+    }
+
+    fn is_calm(&self) -> bool {
+        self.untouched_hops >= self.timing.hops().count(CALM_SECONDS)
+    }
+
+    fn tract_request(&self, near_voice: bool, settings: &Settings, traits: Traits) -> Request {
+        let need = match (near_voice, self.is_calm()) {
+            (true, _) => Need::Envelope,
+            (false, false) => Need::Ringing,
+            (false, true) => Need::Nothing,
+        };
+        let octaves = self
+            .voiced()
+            .map_or(0.0, |voiced| voiced.ratio.log2().abs());
+        // A close envelope can ring out of bounds if it is fitted late, or its formants are moved.
+        let may_ring = self.timing.hurried || settings.formant != 0.0;
+        Request {
+            need,
+            formant: settings.formant,
+            widening: traits.widening * octaves,
+            detail: if may_ring {
+                Detail::SMOOTH
+            } else {
+                traits.detail
+            },
+        }
+    }
+
+    /// Applies the model shaping, and says whether that changed the sound.
+    fn shape_pulse(&mut self, hop: &mut [Vec<f32>], settings: &Settings) -> bool {
+        let factors = match settings.shaping {
+            Shaping::Model => settings.quotients_at(self.schedule.ratio()),
+            Shaping::Warp => [1.0; 3],
+        };
+        if let Some(voiced) = self.voiced().filter(|_| factors != [1.0; 3])
+            && let Some(run) = voiced.run(&self.analysis.closures.cycles)
+        {
+            let closure = run.time(voiced.source.floor().min(run.last as f64));
+            let meter = &mut self.excitation.rebuilder.meter;
+            let pulse = meter.measure(&self.analysis, closure, voiced.period);
+            self.shape.learn(pulse.phases(), voiced.period);
+        }
+        let period = self.voiced().map(|voiced| voiced.new_period());
+        self.shape.run(hop, factors, period)
     }
 
     /// Takes the input away from the hop just sung, which leaves exactly zero at neutral.
@@ -226,12 +229,5 @@ impl Voice {
     /// The cycle being sung.
     pub fn voiced(&self) -> Option<Voiced> {
         self.schedule.last().voiced
-    }
-}
-
-fn model_factors(settings: &Settings, ratio: f64) -> [f32; 3] {
-    match settings.shaping {
-        Shaping::Model => [settings.oq_at(ratio), settings.sq, settings.rq],
-        Shaping::Warp => [1.0; 3],
     }
 }

@@ -5,6 +5,7 @@ pub mod biquad;
 pub mod cursor;
 pub mod glide;
 pub mod history;
+pub mod level_meter;
 pub mod linear;
 pub mod lpc;
 pub mod noise;

@@ -27,7 +27,7 @@ impl Cycle<'_> {
             ..
         } = self;
         let mut unwarped = |from: Samples, out: &mut [f32]| {
-            out.copy_from_slice(reader.read(signal, source, *filter, from, out.len()));
+            reader.read_ahead(signal, source, *filter, from, out);
         };
         match self.warp {
             Some(warp) => self

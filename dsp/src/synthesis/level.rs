@@ -5,17 +5,13 @@
 
 use crate::analysis::MEMORY_SECONDS;
 use crate::signal::history::History;
-use crate::signal::trend::{Lens, Trend};
+use crate::signal::level_meter::LevelMeter;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{line, ramp, sum};
+use crate::signal::vector::{line, ramp};
+use crate::stream::timing::Timing;
 
-/// The gain rises slowly, since a quick one roughens the voice, and falls fast enough for no burst.
-const RISE_SECONDS: f64 = 0.012;
+/// The gain falls fast enough for no burst.
 const FALL_SECONDS: f64 = 0.006;
-/// With no delay to measure in, every onset looks like a loss, so the gain rises more slowly still.
-const BLIND_RISE_SECONDS: f64 = 0.05;
-/// It also stays lower, since a sudden sound would meet it unannounced.
-const BLIND_MOST_GAIN: f32 = 2.5;
 /// However much is missing, it rises no faster than toward this multiple of itself.
 const MOST_RISE: f32 = 2.0;
 /// A boost that is more than this too high is cut at once.
@@ -28,61 +24,25 @@ const BURST_SECONDS: f64 = 0.04;
 const RECOVERED: f32 = 0.8;
 /// A shorter window would follow single cycles, and the gain would roughen the voice.
 const SHORTEST_SECONDS: f64 = 0.02;
-/// The gain's bounds: it may hold down a burst, but not lift a pause into noise.
+/// The gain may hold down a burst by this much.
 const LEAST_GAIN: f32 = 0.05;
-const MOST_GAIN: f32 = 8.0;
 
-/// The power of all channels together, and each one's baseline.
-pub struct Meter {
-    power: Trend,
-    baselines: Vec<Trend>,
-    squares: Vec<f32>,
-    lens: Lens,
+/// How the gain may rise: slowly, since a quick one roughens the voice, and not so far as to lift a
+/// pause into noise.
+struct Lift {
+    seconds: f64,
+    most: f32,
 }
 
-impl Meter {
-    fn new(rate: Rate, channels: usize, hop: usize) -> Self {
-        let hops = rate.every(hop).count(MEMORY_SECONDS);
-        let trend = Trend::new(hop, hops);
-        Self {
-            baselines: vec![trend.clone(); channels],
-            power: trend,
-            squares: vec![0.0; hop],
-            lens: Lens::new(hops),
-        }
-    }
-
-    fn reset(&mut self) {
-        self.baselines
-            .iter_mut()
-            .chain([&mut self.power])
-            .for_each(Trend::reset);
-    }
-
-    pub fn push(&mut self, channels: &[Vec<f32>]) {
-        self.squares.fill(0.0);
-        for (channel, baseline) in channels.iter().zip(&mut self.baselines) {
-            baseline.push(channel);
-            self.squares
-                .iter_mut()
-                .zip(channel)
-                .for_each(|(square, sample)| *square += sample * sample);
-        }
-        self.power.push(&self.squares);
-    }
-
-    /// Looks at the hops around `centre`, or the newest if those have not all arrived. Returns
-    /// their power.
-    fn look(&mut self, centre: f64, half: f64) -> f32 {
-        self.lens
-            .aim(centre.min(self.power.end() as f64 - half), half);
-        self.power.mean(&self.lens)
-    }
-
-    fn baseline(&self, channel: usize) -> f32 {
-        self.baselines[channel].mean(&self.lens)
-    }
-}
+const LIFT: Lift = Lift {
+    seconds: 0.012,
+    most: 8.0,
+};
+/// With no delay to measure in, every onset looks like a loss, and a sudden sound comes unannounced.
+const HURRIED_LIFT: Lift = Lift {
+    seconds: 0.05,
+    most: 2.5,
+};
 
 #[derive(Clone)]
 struct Channel {
@@ -96,23 +56,28 @@ pub struct Level {
     hops: Rate,
     hop: f64,
     duration: f64,
-    pub input: Meter,
-    output: Meter,
+    pub input: LevelMeter,
+    output: LevelMeter,
     channels: Vec<Channel>,
     delay: usize,
+    hurried: bool,
+    most: f32,
     rise: f32,
     fall: f32,
     gain: f32,
 }
 
 impl Level {
-    pub fn new(rate: Rate, channels: usize, hop: usize, delay: usize, duration: f64) -> Self {
+    pub fn new(timing: &Timing, channels: usize, duration: f64) -> Self {
+        let (hops, hop, delay) = (timing.hops(), timing.hop, timing.level_delay);
+        let lift = if timing.hurried { HURRIED_LIFT } else { LIFT };
+        let meter = || LevelMeter::new(channels, hop, hops.count(MEMORY_SECONDS));
         Self {
-            hops: rate.every(hop),
+            hops,
             hop: hop as f64,
             duration,
-            input: Meter::new(rate, channels, hop),
-            output: Meter::new(rate, channels, hop),
+            input: meter(),
+            output: meter(),
             channels: vec![
                 Channel {
                     waiting: History::new(delay + hop),
@@ -122,12 +87,10 @@ impl Level {
                 channels
             ],
             delay,
-            rise: rate.every(hop).smoothing(if delay > 0 {
-                RISE_SECONDS
-            } else {
-                BLIND_RISE_SECONDS
-            }),
-            fall: rate.every(hop).smoothing(FALL_SECONDS),
+            hurried: timing.hurried,
+            most: lift.most,
+            rise: hops.smoothing(lift.seconds),
+            fall: hops.smoothing(FALL_SECONDS),
             gain: 1.0,
         }
     }
@@ -161,6 +124,23 @@ impl Level {
             self.measure(until, periods)
         };
         let before = self.gain;
+        self.approach(target);
+        if self.hurried && !calm {
+            self.hold_down_burst();
+        }
+        for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
+            channel.waiting.push(out);
+            let length = out.len();
+            out.copy_from_slice(&channel.waiting.latest(self.delay + length)[..length]);
+            ramp(out, before, self.gain);
+            let offset = channel.baselines[0] - self.gain * channel.baselines[1];
+            line(out, channel.offset, offset);
+            channel.offset = offset;
+        }
+    }
+
+    fn approach(&mut self, target: f32) {
+        let before = self.gain;
         if before < RECOVERED * target.min(1.0) {
             self.gain *= (target.min(1.0) / before).powf(self.fall);
         } else if target != before {
@@ -172,23 +152,13 @@ impl Level {
             self.gain *= (target / before).min(MOST_RISE).powf(smoothing);
             self.gain = self.gain.min(MOST_EXCESS * target.max(1.0));
         }
+    }
 
-        if self.delay == 0 && !calm {
-            let made = sum(&self.output.squares) / self.hop as f32;
-            let allowed = BURST * self.input.power.peak(self.hops.count(BURST_SECONDS));
-            if made * self.gain * self.gain > allowed {
-                self.gain = (allowed / made).sqrt().max(LEAST_GAIN);
-            }
-        }
-
-        for (out, channel) in hop.iter_mut().zip(&mut self.channels) {
-            channel.waiting.push(out);
-            let length = out.len();
-            out.copy_from_slice(&channel.waiting.latest(self.delay + length)[..length]);
-            ramp(out, before, self.gain);
-            let offset = channel.baselines[0] - self.gain * channel.baselines[1];
-            line(out, channel.offset, offset);
-            channel.offset = offset;
+    fn hold_down_burst(&mut self) {
+        let made = self.output.newest();
+        let allowed = BURST * self.input.loudest(self.hops.count(BURST_SECONDS));
+        if made * self.gain * self.gain > allowed {
+            self.gain = (allowed / made).sqrt().max(LEAST_GAIN);
         }
     }
 
@@ -207,14 +177,7 @@ impl Level {
         }
         ((wanted.max(0.0) + floor) / (made.max(0.0) + floor))
             .sqrt()
-            .clamp(
-                LEAST_GAIN,
-                if self.delay > 0 {
-                    MOST_GAIN
-                } else {
-                    BLIND_MOST_GAIN
-                },
-            )
+            .clamp(LEAST_GAIN, self.most)
     }
 
     /// In hops. Each window holds whole periods of its own signal, and so lets no ripple through.

@@ -30,11 +30,7 @@ pub struct Order<'a> {
 
 impl Order<'_> {
     fn warps(&self) -> Option<[f32; 3]> {
-        let factors = [
-            self.settings.oq_at(self.voiced.ratio),
-            self.settings.sq,
-            self.settings.rq,
-        ];
+        let factors = self.settings.quotients_at(self.voiced.ratio);
         (self.settings.shaping == Shaping::Warp && factors != [1.0; 3]).then_some(factors)
     }
 
@@ -50,10 +46,9 @@ impl Order<'_> {
         }
     }
 
-    /// The newest source that has arrived as far as `reach` periods after its closure.
-    fn source(&self, reach: f64) -> Source {
-        let latest =
-            self.analysis.mix.end() as f64 - reach * self.voiced.period - (6 * REACH) as f64;
+    /// The nearest source whose closure has arrived.
+    fn source(&self) -> Source {
+        let latest = (self.analysis.mix.end() - REACH as i64) as f64;
         Source::choose(self.grain, &self.analysis.closures.cycles, latest)
     }
 }
@@ -117,7 +112,7 @@ impl Rebuilder {
         let filter = method.traits().on_residual.then_some(order.filter);
         let mut mix = Cycle {
             signal: &order.analysis.mix,
-            source: order.source(1.0),
+            source: order.source(),
             filter,
             warp: None,
             reader,
@@ -129,7 +124,7 @@ impl Rebuilder {
     /// Calls `add` with each channel's number, the time of its grain's first sample, and the grain.
     pub fn render(&mut self, order: &Order, mut add: impl FnMut(usize, Samples, &[f32])) {
         let traits = self.traits(order.engine);
-        let source = order.source(traits.reach);
+        let source = order.source();
         let filter = traits.on_residual.then_some(order.filter);
         let (warp, gain) = (self.warp(order, source, filter), self.gain(order));
         let window = order.grain.window;
@@ -198,7 +193,7 @@ impl Rebuilder {
         let mut warp = Warp::new(self.limits.rate, period, phases, phases.scaled(oq, sq, rq));
         let (reader, mix) = (&mut self.reader, &order.analysis.mix);
         warp.balance(&mut self.warper, filter.is_some(), |from, out| {
-            out.copy_from_slice(reader.read(mix, &source, filter, from, out.len()));
+            reader.read_ahead(mix, &source, filter, from, out);
         });
         Some(warp)
     }

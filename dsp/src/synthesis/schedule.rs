@@ -58,6 +58,10 @@ pub struct Voiced {
 }
 
 impl Voiced {
+    pub fn new_period(&self) -> Samples {
+        self.period / self.ratio
+    }
+
     /// Whether the cycle is the input's own, at its own time.
     pub fn is_home(&self) -> bool {
         self.ratio == 1.0 && self.phase == self.phase.round()
@@ -82,12 +86,10 @@ pub struct Cue<'a> {
     /// The hop, in output time.
     pub from: Samples,
     pub until: Samples,
-    /// Whether the engine stretches a cycle over a longer gap instead of leaving a pause.
+    /// Whether the engine makes each cycle whole, and so fills a longer gap instead of pausing.
     pub fills_gaps: bool,
     /// The end of the input.
     pub heard: Samples,
-    /// The periods past a closure that the engine reads at once, unless it reads as it plays.
-    pub reach: Option<f64>,
 }
 
 pub struct Schedule {
@@ -265,7 +267,7 @@ impl Schedule {
             .unwrap_or_else(|| self.break_off(plan, cue));
         let centre = (origin * self.duration).max(earliest);
         let gap = centre - self.last.centre;
-        let next_gap = voiced.map_or(gap, |voiced| voiced.period / voiced.ratio);
+        let next_gap = voiced.map_or(gap, |voiced| voiced.new_period());
         let reach = |gap: Samples| match plan.voiced.or(voiced) {
             Some(voiced) if voiced.ratio < 1.0 && !cue.fills_gaps => {
                 gap.min(voiced.period * LOWERED_REACH)
@@ -304,12 +306,12 @@ impl Schedule {
         voiced.source = voiced.phase;
         if voiced.ratio != 1.0 || self.is_stretching() {
             // A grain that is read as it plays needs its source only as early as itself.
-            let latest = cue.heard
-                + cue
-                    .reach
-                    .map_or(origin - cue.until / self.duration, |reach| {
-                        -reach * voiced.period
-                    });
+            let unplayed = if cue.fills_gaps {
+                0.0
+            } else {
+                origin - cue.until / self.duration
+            };
+            let latest = cue.heard + unplayed;
             let caught_up = self.last.voiced.map_or(f64::INFINITY, |last| {
                 last.source + CATCH_UP * (voiced.phase - last.phase)
             });

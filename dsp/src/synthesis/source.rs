@@ -7,6 +7,10 @@ use crate::signal::lpc::{MAX_TAPS, Predictor};
 use crate::signal::sinc;
 use crate::signal::units::Samples;
 use crate::signal::vector::{mix_into, padded};
+use crate::signal::window::slopes;
+
+/// Where a cycle is repeated to stand for input that has not arrived, the seam spans this share of it.
+const SEAM: f64 = 0.15;
 
 /// The input that a grain is made of. Where cycles are skipped or repeated, it is a blend of the two
 /// on either side, so that the waveform evolves as smoothly as it did.
@@ -107,5 +111,49 @@ impl Reader {
         );
         filter.residual(&self.blended, &mut self.later[..padded(length)]);
         &mut self.later[..length]
+    }
+
+    /// As [`read`](Self::read), for a grain that is made whole. Past the end of the input, the
+    /// newest cycle repeats.
+    pub fn read_ahead(
+        &mut self,
+        signal: &History,
+        source: &Source,
+        filter: Option<&Predictor>,
+        from: Samples,
+        out: &mut [f32],
+    ) {
+        let later = if source.blend > 0.0 {
+            source.period
+        } else {
+            0.0
+        };
+        let arrived = (signal.end() - sinc::REACH as i64) as f64 - (source.at + later + from);
+        let length = out.len() as f64;
+        if arrived >= length || source.period < 1.0 {
+            return out.copy_from_slice(self.read(signal, source, filter, from, out.len()));
+        }
+        out.fill(0.0);
+        let (seam, mut opens) = (SEAM * source.period, -length - source.period);
+        let mut repeat = (-arrived / source.period).ceil().max(0.0);
+        if repeat > 0.0 {
+            opens = arrived + (repeat - 1.0) * source.period - seam;
+        }
+        while opens < length {
+            let back = repeat * source.period;
+            let closes = arrived + back;
+            let (first, end) = (opens.ceil().max(0.0), closes.ceil().min(length));
+            let piece = self.read(
+                signal,
+                source,
+                filter,
+                from + first - back,
+                (end - first) as usize,
+            );
+            let lines = [first - opens, 1.0, closes - first, 1.0];
+            slopes(piece, lines.map(|line| (line / seam) as f32));
+            mix_into(&mut out[first as usize..], piece, 1.0);
+            (opens, repeat) = (closes - seam, repeat + 1.0);
+        }
     }
 }

@@ -18,7 +18,16 @@ const FIT_SECONDS: f64 = 0.008;
 /// The envelope is fitted this far ahead, to make up for its smoothing.
 const LEAD_SECONDS: f64 = 0.005;
 
-/// What the excitation asks of the vocal tract.
+/// What a hop asks of the vocal tract.
+pub struct Request {
+    pub need: Need,
+    /// In semitones.
+    pub formant: f32,
+    /// Hertz added to each bandwidth.
+    pub widening: f64,
+    pub detail: Detail,
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Need {
     /// Cycles are being moved, or are about to be.
@@ -115,16 +124,9 @@ impl Tract {
         self.target.inverse == self.target.synthesis
     }
 
-    /// Brings the filters to the hop at `now`. `widening` is added to each bandwidth, in hertz.
-    pub fn follow(
-        &mut self,
-        analysis: &Analysis,
-        now: Samples,
-        need: Need,
-        formant: f32,
-        widening: f64,
-        detail: Detail,
-    ) {
+    /// Brings the filters to the hop at `now`.
+    pub fn follow(&mut self, analysis: &Analysis, now: Samples, request: &Request) {
+        let Request { need, formant, .. } = *request;
         self.last_gain = self.current.gain;
         if self.hops_left == 0 {
             // Sound that stays in place passes any pair of filters that undo each other.
@@ -143,7 +145,7 @@ impl Tract {
                 self.envelope.reset();
             }
             self.hops_left = self.hops_per_fit;
-            self.target = self.fit(analysis, now, formant, widening, detail);
+            self.target = self.fit(analysis, now, request);
             if was_resting {
                 self.current.inverse = self.target.inverse;
                 self.current.synthesis = self.target.inverse;
@@ -156,14 +158,13 @@ impl Tract {
         self.hops_left -= 1;
     }
 
-    fn fit(
-        &mut self,
-        analysis: &Analysis,
-        now: Samples,
-        formant: f32,
-        widening: f64,
-        detail: Detail,
-    ) -> Filters {
+    fn fit(&mut self, analysis: &Analysis, now: Samples, request: &Request) -> Filters {
+        let Request {
+            formant,
+            widening,
+            detail,
+            ..
+        } = *request;
         let interval = self.hop * self.hops_per_fit;
         let centre = now + interval as f64 + self.rate.samples(LEAD_SECONDS);
         let period = analysis

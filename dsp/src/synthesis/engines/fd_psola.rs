@@ -46,10 +46,7 @@ impl FdPsola {
 
 impl Method for FdPsola {
     fn traits(&self) -> Traits {
-        Traits {
-            reach: REACH,
-            ..RESHAPES
-        }
+        RESHAPES
     }
 
     fn gain(&mut self, _mix: &mut Cycle, span: &Span) -> f32 {

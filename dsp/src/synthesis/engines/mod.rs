@@ -36,8 +36,6 @@ pub struct Traits {
     /// Its grain is the source under a window, and nothing more. Such a grain is read as it plays
     /// and leaves a pause when the pitch is lowered; any other fills the whole new period.
     pub only_windows: bool,
-    /// How many periods it reads on each side of the closure.
-    pub reach: f64,
     /// Hertz added to the synthesis filter's bandwidths for each octave of shift.
     pub widening: f64,
     pub detail: Detail,
@@ -46,7 +44,6 @@ pub struct Traits {
 const RESHAPES: Traits = Traits {
     on_residual: true,
     only_windows: false,
-    reach: 1.0,
     widening: 0.0,
     detail: Detail::SMOOTH,
 };
