@@ -127,12 +127,16 @@ impl PitchTracker {
         let mut nearest: Option<(f64, &State)> = None;
         for age in 0..FRAMES {
             let frame = &self.frames[(self.newest + FRAMES - age) % FRAMES];
+            let end = self.newest_end - (age * self.periodicity.block()) as f64;
+            if age > 0 && end < time {
+                break;
+            }
             if frame.chosen == 0 {
                 continue;
             }
             let state = &frame.states[frame.chosen];
             let half = f64::from(state.span) / 2.0;
-            let late = time - (self.newest_end - (age * self.periodicity.block()) as f64 - half);
+            let late = time - (end - half);
             let covered = late >= -half * COVER_BEFORE && (age == 0 || late <= half * COVER_AFTER);
             if covered && nearest.is_none_or(|(distance, _)| late.abs() < distance) {
                 nearest = Some((late.abs(), state));

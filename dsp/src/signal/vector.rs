@@ -155,8 +155,7 @@ vectorised! {
         }
     }
 
-    /// Multiplies by a gain that moves in a line from `from`, and reaches `to` on the last sample.
-    pub fn ramp(block: &mut [f32], from: f32, to: f32) {
+    fn ramp_all(block: &mut [f32], from: f32, to: f32) {
         let step = (to - from) / block.len() as f32;
         for (n, sample) in block.iter_mut().enumerate() {
             *sample *= from + step * (n as i32 + 1) as f32;
@@ -183,6 +182,14 @@ vectorised! {
     pub fn peak(block: &[f32]) -> f32 {
         // Magnitudes order as their bits do, and an integer maximum vectorises.
         f32::from_bits(block.iter().fold(0, |peak, sample| sample.abs().to_bits().max(peak)))
+    }
+}
+
+/// Multiplies by a gain that moves in a line from `from`, and reaches `to` on the last sample.
+#[inline]
+pub fn ramp(block: &mut [f32], from: f32, to: f32) {
+    if (from, to) != (1.0, 1.0) {
+        ramp_all(block, from, to);
     }
 }
 

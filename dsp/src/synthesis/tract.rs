@@ -42,6 +42,8 @@ struct Filters {
     inverse: Predictor,
     synthesis: Predictor,
     gain: f32,
+    /// Whether the synthesis filter only undoes the inverse one.
+    cancel: bool,
 }
 
 pub struct Tract {
@@ -68,6 +70,7 @@ impl Filters {
             inverse: Predictor::flat(order),
             synthesis: Predictor::flat(order),
             gain: 1.0,
+            cancel: true,
         }
     }
 }
@@ -119,9 +122,8 @@ impl Tract {
         inverse
     }
 
-    /// Whether the synthesis filter only undoes the inverse one.
     pub fn is_untouched(&self) -> bool {
-        self.target.inverse == self.target.synthesis
+        self.target.cancel
     }
 
     /// Brings the filters to the hop at `now`.
@@ -184,10 +186,13 @@ impl Tract {
             .rate
             .pole(f64::from(self.widening.step(widening as f32, smoothing).1) / 2.0);
         let emphasis = self.envelope.emphasis;
+        let inverse = envelope.with_zero(emphasis);
+        let synthesis = synthesis.damped(radius as f32).with_zero(emphasis);
         Filters {
-            inverse: envelope.with_zero(emphasis),
-            synthesis: synthesis.damped(radius as f32).with_zero(emphasis),
+            inverse,
+            synthesis,
             gain,
+            cancel: inverse == synthesis,
         }
     }
 
