@@ -157,3 +157,33 @@ impl Reader {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::signal::vector::peak;
+    use std::f64::consts::TAU;
+
+    #[test]
+    fn a_held_note_is_continued_past_the_end_of_the_input() {
+        let (period, arrived) = (48_000.0 / 131.0, 6000);
+        let sample = |n: i32| (4.0 * (TAU * f64::from(n) / period).cos() - 4.0).exp() as f32;
+        let note: Vec<f32> = (0..9000).map(sample).collect();
+        let read = |heard: usize, from: Samples| {
+            let (mut signal, mut out) = (History::new(note.len()), vec![0.0; 1200]);
+            signal.push(&note[..heard]);
+            let source = Source {
+                at: 16.0 * period,
+                period,
+                blend: 0.0,
+            };
+            Reader::new(out.len()).read_ahead(&signal, &source, None, from, &mut out);
+            out
+        };
+        for from in [-600.0, 0.0, 700.0] {
+            let mut error = read(arrived, from);
+            mix_into(&mut error, &read(note.len(), from), -1.0);
+            assert!(peak(&error) < 1e-3, "{} from {from}", peak(&error));
+        }
+    }
+}
