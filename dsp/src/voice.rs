@@ -57,7 +57,7 @@ impl Voice {
             untouched_hops: usize::MAX,
             presence: 0.0,
             controls: ControlDelay::new(4 * timing.lookahead, hop),
-            schedule: Schedule::new(rate, duration, now as f64),
+            schedule: Schedule::new(&timing, duration, now as f64),
             excitation: Excitation::new(rate, rate.every(analysis.factor), channels, hop),
             noise_bands: NoiseBands::new(&timing, channels),
             breath: Breath::new(rate, channels, hop),
@@ -73,7 +73,7 @@ impl Voice {
         (self.untouched_hops, self.presence) = (usize::MAX, 0.0);
         self.controls.reset();
         self.analysis.reset();
-        self.schedule = Schedule::new(self.timing.rate, self.duration, self.now as f64);
+        self.schedule = Schedule::new(&self.timing, self.duration, self.now as f64);
         self.excitation.reset();
         self.noise_bands.reset();
         self.breath.reset();

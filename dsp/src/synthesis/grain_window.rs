@@ -16,6 +16,9 @@ const HIGH_END: f64 = 0.78;
 /// A shortened fade starts later by this share of the gap, or less if the gap is under this long.
 const MOST_SHORTENING: f64 = 0.33;
 const LONG_GAP_SECONDS: f64 = 0.02;
+/// The same with no look-ahead, where any gap is long. Later still, the fade would be heard.
+const HURRIED_SHORTENING: f64 = 0.6;
+const HURRIED_GAP_SECONDS: f64 = 0.008;
 
 /// The cross-fade between two closures. The grains on either side of it sum to one.
 #[derive(Clone, Copy, Debug)]
@@ -44,13 +47,16 @@ impl Fade {
 
     /// A grain that is made whole must be ready when it opens. Opening later leaves more of the
     /// look-ahead for its source, which matters most where the gap is long.
-    pub fn shortened(self, rate: Rate) -> Self {
-        let by = MOST_SHORTENING * (rate.seconds(self.gap) / LONG_GAP_SECONDS).min(1.0);
-        Self {
-            start: self.start + by,
-            end: self.end - by / 2.0,
-            ..self
-        }
+    pub fn shortened(self, rate: Rate, hurried: bool) -> Self {
+        let by = |most: f64, long: f64| most * (rate.seconds(self.gap) / long).min(1.0);
+        let (start, end) = if hurried {
+            let by = by(HURRIED_SHORTENING, HURRIED_GAP_SECONDS);
+            (self.start + by, (self.end + by).min(1.0))
+        } else {
+            let by = by(MOST_SHORTENING, LONG_GAP_SECONDS);
+            (self.start + by, self.end - by / 2.0)
+        };
+        Self { start, end, ..self }
     }
 
     fn slope(self) -> f64 {

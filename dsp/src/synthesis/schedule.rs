@@ -13,6 +13,7 @@ use crate::signal::noise::Noise;
 use crate::signal::sinc::REACH;
 use crate::signal::units::{Rate, Samples, Semitones};
 use crate::stream::keyboard::Held;
+use crate::stream::timing::Timing;
 use crate::synthesis::grain_window::{Fade, GrainWindow};
 
 /// Between unvoiced grains. A run that is found late must wait for the next of them.
@@ -94,6 +95,7 @@ pub struct Cue<'a> {
 
 pub struct Schedule {
     rate: Rate,
+    hurried: bool,
     duration: f64,
     last: Grain,
     ratio: f64,
@@ -111,7 +113,8 @@ struct Plan {
 }
 
 impl Schedule {
-    pub fn new(rate: Rate, duration: f64, start: Samples) -> Self {
+    pub fn new(timing: &Timing, duration: f64, start: Samples) -> Self {
+        let Timing { rate, hurried, .. } = *timing;
         let window = GrainWindow::symmetric(Fade::new(1.0, rate, None));
         let last = Grain {
             centre: start - 1.0,
@@ -123,6 +126,7 @@ impl Schedule {
         };
         Self {
             rate,
+            hurried,
             duration,
             last,
             ratio: 1.0,
@@ -280,7 +284,7 @@ impl Schedule {
             plan.voiced.or(voiced).map(|voiced| voiced.period),
         );
         if cue.fills_gaps && voiced.is_some() {
-            fade = fade.shortened(self.rate);
+            fade = fade.shortened(self.rate, self.hurried);
         }
         Grain {
             centre,
