@@ -32,6 +32,8 @@ pub struct Voice {
     /// The output time of the next hop.
     now: i64,
     untouched_hops: usize,
+    calm_hops: usize,
+    settle_hops: usize,
     presence: f32,
     controls: ControlDelay,
     pub analysis: Analysis,
@@ -55,6 +57,8 @@ impl Voice {
             duration,
             now,
             untouched_hops: usize::MAX,
+            calm_hops: timing.hops().count(CALM_SECONDS),
+            settle_hops: timing.hops().count(SETTLE_SECONDS),
             presence: 0.0,
             controls: ControlDelay::new(4 * timing.lookahead, hop),
             schedule: Schedule::new(&timing, duration, now as f64),
@@ -155,7 +159,7 @@ impl Voice {
     }
 
     fn is_calm(&self) -> bool {
-        self.untouched_hops >= self.timing.hops().count(CALM_SECONDS)
+        self.untouched_hops >= self.calm_hops
     }
 
     fn tract_request(&self, near_voice: bool, settings: &Settings, traits: Traits) -> Request {
@@ -202,7 +206,7 @@ impl Voice {
     /// Takes the input away from the hop just sung, which leaves exactly zero at neutral.
     pub fn keep_change(&mut self, sung: &mut [Vec<f32>]) {
         let before = self.presence;
-        self.presence = f32::from(self.untouched_hops < self.timing.hops().count(SETTLE_SECONDS));
+        self.presence = f32::from(self.untouched_hops < self.settle_hops);
         for (channel, input) in sung.iter_mut().zip(&self.analysis.channels) {
             mix_into(
                 channel,

@@ -66,6 +66,9 @@ impl AllPole {
 
 vectorised! {
     fn run(filter: &AllPole, past: &mut [f32], block: &[f32]) {
+        if filter.depth == 0 {
+            return past[MAX_TAPS..][..block.len()].copy_from_slice(block);
+        }
         for (group, input) in block.as_chunks::<GROUP>().0.iter().enumerate() {
             let now = MAX_TAPS + group * GROUP;
             let [mut a, mut b, mut c, mut d] = [[0.0; GROUP]; 4];

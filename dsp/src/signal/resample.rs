@@ -3,7 +3,7 @@
 
 use super::history::History;
 use super::sinc;
-use super::vector::{correlate, dot_inline, padded, vectorised};
+use super::vector::{LANES, correlate, padded, products, vectorised};
 
 pub struct Resampler {
     factor: usize,
@@ -63,8 +63,18 @@ impl Resampler {
 
 vectorised! {
     fn decimate(signal: &[f32], taps: &[f32], factor: usize, out: &mut [f32]) {
-        for (n, value) in out.iter_mut().enumerate() {
-            *value = dot_inline(&signal[n * factor..], taps);
+        for (first, out) in (0..).step_by(LANES).zip(out.chunks_mut(LANES)) {
+            // The sums of many outputs are folded together, since one alone leaves lanes idle.
+            let mut quarters = [[0.0; 4]; LANES];
+            for (n, quarter) in (first..).zip(&mut quarters[..out.len()]) {
+                let sum = products(&signal[n * factor..], taps);
+                for lane in 0..4 {
+                    quarter[lane] = (sum[lane] + sum[lane + 8]) + (sum[lane + 4] + sum[lane + 12]);
+                }
+            }
+            for (value, quarter) in out.iter_mut().zip(quarters) {
+                *value = (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
+            }
         }
     }
 }

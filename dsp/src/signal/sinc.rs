@@ -65,6 +65,7 @@ fn between(kernels: &[Lanes; STEPS + 1], fraction: f32) -> Lanes {
 }
 
 /// The taps that read a signal at `position`, and the index under the first of them.
+#[inline(always)]
 pub fn kernel(position: Samples) -> (i64, Lanes) {
     let whole = position.floor();
     (
@@ -73,17 +74,17 @@ pub fn kernel(position: Samples) -> (i64, Lanes) {
     )
 }
 
-/// Fills `out` with `signal` from a position between samples, times `gain`.
-pub fn read(signal: &History, from: Samples, gain: f32, out: &mut [f32]) {
-    let (first, mut kernel) = kernel(from);
-    if from == (first + REACH as i64 - 1) as f64 {
-        return correlate(signal.slice(from as i64, out.len()), &[gain], out);
-    }
-    kernel.iter_mut().for_each(|tap| *tap *= gain);
-    correlate(signal.slice(first, out.len() + TAPS), &kernel, out);
-}
-
 vectorised! {
+    /// Fills `out` with `signal` from a position between samples, times `gain`.
+    pub fn read(signal: &History, from: Samples, gain: f32, out: &mut [f32]) {
+        if from == from.floor() {
+            return correlate(signal.slice(from as i64, out.len()), &[gain], out);
+        }
+        let (first, mut kernel) = kernel(from);
+        kernel.iter_mut().for_each(|tap| *tap *= gain);
+        correlate(signal.slice(first, out.len() + TAPS), &kernel, out);
+    }
+
     /// Replaces each position with the signal's value there. Within [`REACH`] of an end it is 0.
     pub fn read_at(signal: &[f32], positions: &mut [f32]) {
         let kernels = &*KERNELS;

@@ -90,27 +90,35 @@ fn slide_narrow(signal: &[f32], taps: &[f32]) -> Lanes {
         add_scaled(&mut c, third.0, *third.1);
         add_scaled(&mut d, fourth.0, *fourth.1);
     }
-    let last: Lanes = slide(&signal[4 * quarter..], &taps[4 * quarter..]);
-    std::array::from_fn(|lane| (a[lane] + b[lane]) + (c[lane] + d[lane]) + last[lane])
+    let mut sum: Lanes = slide(&signal[4 * quarter..], &taps[4 * quarter..]);
+    for lane in 0..LANES {
+        sum[lane] += (a[lane] + b[lane]) + (c[lane] + d[lane]);
+    }
+    sum
 }
 
+/// Lane by lane, the sum of products over the whole vectors of the shorter of the two.
 #[inline(always)]
-pub fn dot_inline(a: &[f32], b: &[f32]) -> f32 {
-    let length = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (
-        a[..length].as_chunks::<LANES>(),
-        b[..length].as_chunks::<LANES>(),
-    );
+pub fn products(a: &[f32], b: &[f32]) -> Lanes {
     let mut sum = [0.0; LANES];
-    for (a, b) in a.iter().zip(b) {
+    for (a, b) in a
+        .as_chunks::<LANES>()
+        .0
+        .iter()
+        .zip(b.as_chunks::<LANES>().0)
+    {
         for lane in 0..LANES {
             sum[lane] += a[lane] * b[lane];
         }
     }
-    a_rest
-        .iter()
-        .zip(b_rest)
-        .fold(total(sum), |sum, (a, b)| sum + a * b)
+    sum
+}
+
+#[inline(always)]
+pub fn dot_inline(a: &[f32], b: &[f32]) -> f32 {
+    let whole = a.len().min(b.len()) / LANES * LANES;
+    let rest = a[whole..].iter().zip(&b[whole..]);
+    rest.fold(total(products(a, b)), |sum, (a, b)| sum + a * b)
 }
 
 vectorised! {
@@ -131,8 +139,17 @@ vectorised! {
             *chunk = slide_narrow(&signal[at..], taps);
             at += LANES;
         }
-        for (n, value) in rest.iter_mut().enumerate() {
-            *value = dot_inline(&signal[at + n..], taps);
+        if rest.is_empty() {
+            return;
+        }
+        // The last vector overlaps the one before it, which is cheaper than single samples.
+        match out.len().checked_sub(LANES) {
+            Some(at) => out[at..].copy_from_slice(&slide_narrow(&signal[at..], taps)),
+            None => {
+                for (n, value) in out.iter_mut().enumerate() {
+                    *value = dot_inline(&signal[n..], taps);
+                }
+            }
         }
     }
 
