@@ -23,7 +23,7 @@ const ARRIVED_CYCLES: f64 = 1.7;
 const URGENT_CYCLES: f64 = 1.05;
 /// In a hurry the output runs on predicted closures, whose period is matched afresh this often. A
 /// pitch this many octaves away ends the run at once, since a false lock would hold up the true one.
-const REMATCH_SECONDS: f64 = 0.0025;
+const REMATCH_SECONDS: f64 = 0.005;
 const LOST_OCTAVES: f64 = 0.25;
 /// A likeness under this share of the usual one marks a change of phoneme.
 const TRANSITION_LIKENESS: f32 = 0.8;
