@@ -52,18 +52,32 @@ fn slide<const N: usize>(signal: &[f32], taps: &[f32]) -> [f32; N] {
 fn slide_wide(signal: &[f32], taps: &[f32]) -> [Lanes; 4] {
     let (rows, rest) = taps.as_chunks::<LANES>();
     let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
-    for column in 0..if rows.is_empty() { 0 } else { LANES } {
+    for column in 0..LANES {
         let stretches = signal[column..][..(rows.len() + 3) * LANES]
             .as_chunks::<LANES>()
             .0;
-        let (mut first, mut second, mut third) = (stretches[0], stretches[1], stretches[2]);
-        for (row, &fourth) in rows.iter().zip(&stretches[3..]) {
-            add_scaled(&mut a, &first, row[column]);
-            add_scaled(&mut b, &second, row[column]);
-            add_scaled(&mut c, &third, row[column]);
-            add_scaled(&mut d, &fourth, row[column]);
-            (first, second, third) = (second, third, fourth);
+        // The last three taps are kept, and not the stretches, so that all fits AVX2's registers.
+        let [mut first, mut second, mut third] = [0, 1, 2].map(|row| rows[row][column]);
+        add_scaled(&mut a, &stretches[0], first);
+        add_scaled(&mut a, &stretches[1], second);
+        add_scaled(&mut b, &stretches[1], first);
+        add_scaled(&mut a, &stretches[2], third);
+        add_scaled(&mut b, &stretches[2], second);
+        add_scaled(&mut c, &stretches[2], first);
+        for (row, stretch) in rows[3..].iter().zip(&stretches[3..]) {
+            add_scaled(&mut d, stretch, first);
+            add_scaled(&mut c, stretch, second);
+            add_scaled(&mut b, stretch, third);
+            add_scaled(&mut a, stretch, row[column]);
+            (first, second, third) = (second, third, row[column]);
         }
+        let last = &stretches[rows.len()..];
+        add_scaled(&mut d, &last[0], first);
+        add_scaled(&mut c, &last[0], second);
+        add_scaled(&mut b, &last[0], third);
+        add_scaled(&mut d, &last[1], second);
+        add_scaled(&mut c, &last[1], third);
+        add_scaled(&mut d, &last[2], third);
     }
     for (window, &tap) in signal[rows.len() * LANES..].windows(4 * LANES).zip(rest) {
         add_scaled(&mut a, window, tap);
@@ -128,7 +142,7 @@ vectorised! {
         let mut at = 0;
         let (wide, rest) = out.as_chunks_mut::<{ 4 * LANES }>();
         for chunk in wide {
-            match taps.len() > LANES {
+            match taps.len() >= 3 * LANES {
                 true => chunk.copy_from_slice(slide_wide(&signal[at..], taps).as_flattened()),
                 false => *chunk = slide(&signal[at..], taps),
             }
