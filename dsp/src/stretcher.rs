@@ -4,8 +4,9 @@ use crate::stream::retimer::Retimer;
 use crate::{Config, ConfigError, Settings, Shifter};
 use std::ops::RangeInclusive;
 
-/// Long blocks are worked through in pieces of this many frames, which bounds the memory.
-const PIECE: usize = 4096;
+/// Long blocks are worked through in pieces of this many frames, which bounds the memory and
+/// keeps the copies in the fastest cache.
+const PIECE: usize = 512;
 
 enum Processor {
     SameLength(Box<Shifter>),

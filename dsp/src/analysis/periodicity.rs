@@ -21,8 +21,11 @@ const TOP_HZ: f64 = 1000.0;
 
 pub struct Periodicity {
     filters: [(Biquad, BiquadState); 2],
-    signal: History,
-    squares: History,
+    /// The filtered sound over the longest lag, then the block that is filling.
+    signal: Vec<f32>,
+    end: i64,
+    filled: usize,
+    squares: Vec<f32>,
     block: usize,
     /// At each sample, the energy of the block that ends with it.
     energies: History,
@@ -53,8 +56,10 @@ impl Periodicity {
         ];
         Self {
             filters: filters.map(|filter| (filter, BiquadState::default())),
-            signal: History::new(lags + block),
-            squares: History::new(2 * block),
+            signal: vec![0.0; lags - 1 + block],
+            end: 0,
+            filled: 0,
+            squares: vec![0.0; 2 * block - 1],
             block,
             products: vec![vec![0.0; lags]; windows[0].len()],
             energies: History::new(lags + windows[0].len() * block),
@@ -69,8 +74,8 @@ impl Periodicity {
         self.filters
             .iter_mut()
             .for_each(|(_, state)| *state = BiquadState::default());
-        self.signal.reset();
-        self.squares.reset();
+        self.signal.fill(0.0);
+        (self.end, self.filled) = (0, 0);
         self.energies.reset();
         self.products.iter_mut().for_each(|block| block.fill(0.0));
         self.newest = 0;
@@ -82,43 +87,45 @@ impl Periodicity {
 
     /// The index of the next sample.
     pub fn end(&self) -> i64 {
-        self.signal.end()
+        self.end
     }
 
     /// Takes samples up to the end of a block at most, and says whether one has ended.
     pub fn listen(&mut self, samples: &mut &[f32]) -> bool {
-        let missing = self.block - (self.end() % self.block as i64) as usize;
+        let missing = self.block - self.filled;
         let (taken, rest) = samples.split_at(missing.min(samples.len()));
         *samples = rest;
         let [(high_pass, mut high), (low_pass, mut low)] = self.filters;
-        for &sample in taken {
-            let filtered = low_pass.step(&mut low, high_pass.step(&mut high, sample));
-            self.signal.push_one(filtered);
-            self.squares.push_one(filtered * filtered);
+        let unfilled = self.signal.len() - missing;
+        for (filtered, &sample) in self.signal[unfilled..].iter_mut().zip(taken) {
+            *filtered = low_pass.step(&mut low, high_pass.step(&mut high, sample));
         }
+        self.end += taken.len() as i64;
+        self.filled += taken.len();
         (self.filters[0].1, self.filters[1].1) = (high, low);
         if taken.len() == missing {
             self.filters.iter_mut().for_each(|(_, state)| state.flush());
             self.measure();
+            self.signal.copy_within(self.block.., 0);
+            self.filled = 0;
         }
         taken.len() == missing
     }
 
     fn measure(&mut self) {
         self.newest = (self.newest + 1) % self.products.len();
-        let span = self.correlation.len() - 1 + self.block;
-        let newest = self.signal.latest(self.block);
+        let latest = |length: usize| &self.signal[self.signal.len() - length..];
         correlate(
-            self.signal.latest(span),
-            newest,
+            &self.signal,
+            latest(self.block),
             &mut self.products[self.newest],
         );
+        let squared = latest(self.squares.len());
+        for (square, sample) in self.squares.iter_mut().zip(squared) {
+            *square = sample * sample;
+        }
         let energies = &mut self.correlation[..self.block];
-        correlate(
-            self.squares.latest(2 * self.block - 1),
-            &self.ones,
-            energies,
-        );
+        correlate(&self.squares, &self.ones, energies);
         self.energies.push(energies);
         let energies = self
             .energies

@@ -70,10 +70,14 @@ impl Biquad {
 
     #[inline(always)]
     pub fn step(&self, BiquadState(state): &mut BiquadState, input: f32) -> f32 {
-        let excess = input - state[1];
-        let band = self.feed[0] * state[0] + self.feed[1] * excess;
-        let low = state[1] + self.feed[1] * state[0] + self.feed[2] * excess;
-        *state = [2.0 * band - state[0], 2.0 * low - state[1]];
+        // The new state comes first, since only that holds up the next sample.
+        let ([first, second], feed) = (*state, self.feed.map(|feed| 2.0 * feed));
+        let excess = input - second;
+        *state = [
+            (feed[0] - 1.0) * first + feed[1] * excess,
+            (second + feed[1] * first) + feed[2] * excess,
+        ];
+        let (band, low) = (0.5 * (first + state[0]), 0.5 * (second + state[1]));
         self.shares[0] * input + self.shares[1] * band + self.shares[2] * low
     }
 }

@@ -3,7 +3,10 @@
 
 use super::history::History;
 use super::sinc;
-use super::vector::{LANES, correlate, padded, products, vectorised};
+use super::vector::{LANES, add_products, correlate, padded, total, vectorised};
+
+/// Slow samples that are summed side by side, so that each load of the taps serves them all.
+const TOGETHER: usize = 4;
 
 pub struct Resampler {
     factor: usize,
@@ -43,7 +46,7 @@ impl Resampler {
         let ready = (fast.end() / factor - self.reach as i64 + 1 - first).max(0);
         let count = out.len().min(ready as usize);
         let start = (first + self.reach as i64) * factor - self.taps.len() as i64;
-        let signal = fast.slice(start, count * self.factor + self.taps.len());
+        let signal = fast.slice(start, (count + TOGETHER) * self.factor + self.taps.len());
         decimate(signal, &self.taps, self.factor, &mut out[..count]);
         &mut out[..count]
     }
@@ -63,17 +66,21 @@ impl Resampler {
 
 vectorised! {
     fn decimate(signal: &[f32], taps: &[f32], factor: usize, out: &mut [f32]) {
-        for (first, out) in (0..).step_by(LANES).zip(out.chunks_mut(LANES)) {
-            // The sums of many outputs are folded together, since one alone leaves lanes idle.
-            let mut quarters = [[0.0; 4]; LANES];
-            for (n, quarter) in (first..).zip(&mut quarters[..out.len()]) {
-                let sum = products(&signal[n * factor..], taps);
-                for lane in 0..4 {
-                    quarter[lane] = (sum[lane] + sum[lane + 8]) + (sum[lane + 4] + sum[lane + 12]);
-                }
+        let rows = taps.as_chunks::<LANES>().0;
+        for (first, out) in (0..).step_by(TOGETHER).zip(out.chunks_mut(TOGETHER)) {
+            let under = |n: usize| signal[(first + n) * factor..][..taps.len()].as_chunks::<LANES>().0;
+            let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; TOGETHER];
+            let stretches = under(0).iter().zip(under(1)).zip(under(2)).zip(under(3));
+            for (row, (((first, second), third), fourth)) in rows.iter().zip(stretches) {
+                add_products(&mut a, first, row);
+                add_products(&mut b, second, row);
+                add_products(&mut c, third, row);
+                add_products(&mut d, fourth, row);
             }
-            for (value, quarter) in out.iter_mut().zip(quarters) {
-                *value = (quarter[0] + quarter[2]) + (quarter[1] + quarter[3]);
+            let values = [total(a), total(b), total(c), total(d)];
+            match out.first_chunk_mut() {
+                Some(whole) => *whole = values,
+                None => out.copy_from_slice(&values[..out.len()]),
             }
         }
     }

@@ -29,7 +29,14 @@ pub fn add_scaled<const N: usize>(sum: &mut [f32; N], values: &[f32], scale: f32
 }
 
 #[inline(always)]
-fn total(sum: Lanes) -> f32 {
+pub fn add_products(sum: &mut Lanes, a: &Lanes, b: &Lanes) {
+    for lane in 0..LANES {
+        sum[lane] += a[lane] * b[lane];
+    }
+}
+
+#[inline(always)]
+pub fn total(sum: Lanes) -> f32 {
     // Seeing the tree below, the compiler would run the caller's whole loop two lanes wide.
     let sum = std::hint::black_box(sum);
     let half: [f32; 8] = std::array::from_fn(|lane| sum[lane] + sum[lane + 8]);
@@ -41,6 +48,25 @@ fn total(sum: Lanes) -> f32 {
 fn slide<const N: usize>(signal: &[f32], taps: &[f32]) -> [f32; N] {
     let mut sum = [0.0; N];
     for (window, &tap) in signal.windows(N).zip(taps) {
+        add_scaled(&mut sum, window, tap);
+    }
+    sum
+}
+
+/// As `slide`, for four vectors of output and few taps. Those `APART` from each other share loads.
+#[inline(always)]
+fn slide_paired<const APART: usize>(signal: &[f32], taps: &[f32]) -> [f32; 4 * LANES] {
+    let mut sum = [0.0; 4 * LANES];
+    let pairs = taps[..APART].iter().zip(&taps[APART..]);
+    for (window, (&early, &late)) in signal.windows(4 * LANES + APART).zip(pairs) {
+        for lane in 0..4 * LANES {
+            sum[lane] = sum[lane] + window[lane] * early + window[lane + APART] * late;
+        }
+    }
+    for (window, &tap) in signal[2 * APART..]
+        .windows(4 * LANES)
+        .zip(&taps[2 * APART..])
+    {
         add_scaled(&mut sum, window, tap);
     }
     sum
@@ -113,7 +139,7 @@ fn slide_narrow(signal: &[f32], taps: &[f32]) -> Lanes {
 
 /// Lane by lane, the sum of products over the whole vectors of the shorter of the two.
 #[inline(always)]
-pub fn products(a: &[f32], b: &[f32]) -> Lanes {
+fn products(a: &[f32], b: &[f32]) -> Lanes {
     let mut sum = [0.0; LANES];
     for (a, b) in a
         .as_chunks::<LANES>()
@@ -121,9 +147,7 @@ pub fn products(a: &[f32], b: &[f32]) -> Lanes {
         .iter()
         .zip(b.as_chunks::<LANES>().0)
     {
-        for lane in 0..LANES {
-            sum[lane] += a[lane] * b[lane];
-        }
+        add_products(&mut sum, a, b);
     }
     sum
 }
@@ -142,9 +166,11 @@ vectorised! {
         let mut at = 0;
         let (wide, rest) = out.as_chunks_mut::<{ 4 * LANES }>();
         for chunk in wide {
-            match taps.len() >= 3 * LANES {
-                true => chunk.copy_from_slice(slide_wide(&signal[at..], taps).as_flattened()),
-                false => *chunk = slide(&signal[at..], taps),
+            match taps.len() / LANES {
+                0 => *chunk = slide(&signal[at..], taps),
+                1 => *chunk = slide_paired::<{ LANES / 2 }>(&signal[at..], taps),
+                2 => *chunk = slide_paired::<LANES>(&signal[at..], taps),
+                _ => chunk.copy_from_slice(slide_wide(&signal[at..], taps).as_flattened()),
             }
             at += chunk.len();
         }
@@ -203,9 +229,10 @@ vectorised! {
 
     /// Zeroes each sample whose magnitude is outside these bounds, or is NaN.
     pub fn keep_within(block: &mut [f32], least: f32, most: f32) {
-        for sample in block {
-            let within = (sample.abs() >= least) & (sample.abs() <= most);
-            *sample = f32::from_bits(sample.to_bits() & if within { u32::MAX } else { 0 });
+        let is_fit = |sample: f32| (sample.abs() >= least) & (sample.abs() <= most) | (sample.to_bits() == 0);
+        // Looking first spares almost every block the masked stores, which are slow on AMD.
+        if !block.iter().fold(true, |all, &sample| all & is_fit(sample)) {
+            block.iter_mut().filter(|sample| !is_fit(**sample)).for_each(|sample| *sample = 0.0);
         }
     }
 

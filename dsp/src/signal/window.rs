@@ -9,8 +9,12 @@ use super::vector::{LANES, Lanes, vectorised};
 pub fn rise(along: f32) -> f32 {
     let x = 2.0 * along.clamp(0.0, 1.0) - 1.0;
     let square = x * x;
-    0.5 + x
-        * (0.785_391_4 + square * (-0.322_930_4 + square * (0.039_686_6 - square * 0.002_147_6)))
+    // In two halves, so that few steps wait for each other.
+    let (low, high) = (
+        0.785_391_4 - square * 0.322_930_4,
+        0.039_686_6 - square * 0.002_147_6,
+    );
+    0.5 + x * (low + (square * square) * high)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,7 +69,16 @@ vectorised! {
         if !rest.is_empty() {
             let mut weights = [1.0; LANES];
             weigh(&mut weights, chunks.len() * LANES);
-            rest.iter_mut().zip(weights).for_each(|(sample, weight)| *sample *= weight);
+            weigh_few(rest, &weights);
         }
     }
+}
+
+/// Out of line, where it is not compiled to masked stores, which are slow on AMD.
+#[inline(never)]
+fn weigh_few(block: &mut [f32], weights: &[f32]) {
+    block
+        .iter_mut()
+        .zip(weights)
+        .for_each(|(sample, weight)| *sample *= weight);
 }

@@ -11,6 +11,7 @@ pub struct Controls {
 }
 
 pub struct ControlDelay {
+    /// A ring whose length is a power of two.
     hops: Vec<Controls>,
     count: i64,
     hop: usize,
@@ -19,7 +20,7 @@ pub struct ControlDelay {
 impl ControlDelay {
     pub fn new(lookahead: usize, hop: usize) -> Self {
         Self {
-            hops: vec![Controls::default(); lookahead / hop + 8],
+            hops: vec![Controls::default(); (lookahead / hop + 8).next_power_of_two()],
             count: 0,
             hop,
         }
@@ -30,13 +31,17 @@ impl ControlDelay {
     }
 
     pub fn push(&mut self, controls: Controls) {
-        let slot = self.count as usize % self.hops.len();
+        let slot = self.slot(self.count);
         self.hops[slot] = controls;
         self.count += 1;
     }
 
     /// What came with the input's sample `index`; before the start, what came first.
     pub fn at(&self, index: i64) -> &Controls {
-        &self.hops[(index / self.hop as i64).min(self.count - 1).max(0) as usize % self.hops.len()]
+        &self.hops[self.slot((index / self.hop as i64).min(self.count - 1).max(0))]
+    }
+
+    fn slot(&self, hop: i64) -> usize {
+        hop as usize & (self.hops.len() - 1)
     }
 }
