@@ -2,11 +2,12 @@
 
 use super::LOWEST_HZ;
 use super::pitch::vertex;
+use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::lpc::{MAX_TAPS, Predictor, autocorrelation};
 use crate::signal::sinc::{self, REACH};
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{correlate, dot, padded};
+use crate::signal::vector::{dot, padded};
 use crate::signal::window::taper;
 
 /// A pole pair for each kilohertz of the narrow signal's band, and one for its slope.

@@ -5,9 +5,10 @@
 
 use super::LOWEST_HZ;
 use crate::signal::biquad::{Biquad, BiquadState};
+use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{LANES, add_scaled, correlate, padded, vectorised};
+use crate::signal::vector::{LANES, add_scaled, padded, vectorised};
 
 /// Between two looks at the pitch.
 const BLOCK_SECONDS: f64 = 0.002_67;

@@ -1,7 +1,7 @@
 //! The recent power and baseline of a sound, hop by hop.
 
 use super::trend::{Lens, Trend};
-use super::vector::sum;
+use super::vector::{sum, vectorised};
 
 /// The power of all channels together, and each one's baseline.
 pub struct LevelMeter {
@@ -30,14 +30,10 @@ impl LevelMeter {
     }
 
     pub fn push(&mut self, channels: &[Vec<f32>]) {
-        self.squares.fill(0.0);
         for (channel, baseline) in channels.iter().zip(&mut self.baselines) {
             baseline.push(channel);
-            self.squares
-                .iter_mut()
-                .zip(channel)
-                .for_each(|(square, sample)| *square += sample * sample);
         }
+        sum_squares(channels, &mut self.squares);
         self.power.push(&self.squares);
     }
 
@@ -61,5 +57,14 @@ impl LevelMeter {
     /// The power of the loudest of the last `hops`.
     pub fn loudest(&self, hops: usize) -> f32 {
         self.power.peak(hops)
+    }
+}
+
+vectorised! {
+    fn sum_squares(channels: &[Vec<f32>], squares: &mut [f32]) {
+        squares.iter_mut().zip(&channels[0]).for_each(|(square, sample)| *square = sample * sample);
+        for channel in &channels[1..] {
+            squares.iter_mut().zip(channel).for_each(|(square, sample)| *square += sample * sample);
+        }
     }
 }

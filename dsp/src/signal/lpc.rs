@@ -1,7 +1,8 @@
 //! Linear prediction by the autocorrelation method.
 
+use super::correlation::correlate;
 use super::linear::solve;
-use super::vector::{LANES, correlate, mix_into, vectorised};
+use super::vector::{LANES, mix_into, vectorised};
 
 /// Coefficients in the longest prediction-error filter, the leading 1 included.
 pub const MAX_TAPS: usize = 64;
@@ -28,7 +29,7 @@ impl Predictor {
     /// The best predictor for these lags, and the power of its error. It is always stable: the
     /// recursion stops early if the lags are not those of a real signal.
     pub fn fit(lags: &Lags, order: usize) -> (Self, f64) {
-        let mut reversed = [0.0; MAX_TAPS];
+        let mut reversed = [0.0; MAX_TAPS + STEP];
         let error = levinson(lags, order, &mut reversed);
         let mut fitted = Self::flat(order);
         fitted
@@ -142,28 +143,31 @@ pub fn autocorrelation(frame: &[f32], length: usize, order: usize) -> Lags {
     lags.map(f64::from)
 }
 
+/// The recursion works on whole steps of this many, and what lies past its stage is zero.
+const STEP: usize = 8;
+
 vectorised! {
-    fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS]) -> f64 {
-        let mut forward = [0.0; MAX_TAPS];
+    fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS + STEP]) -> f64 {
+        let (mut forward, mut later) = ([0.0; MAX_TAPS], [0.0; MAX_TAPS]);
         (forward[0], reversed[MAX_TAPS - 1]) = (1.0, 1.0);
-        let mut error = lags[0];
+        later[..order].copy_from_slice(&lags[1..=order]);
+        let (mut error, mut sum) = (lags[0], later[0]);
         for stage in 1..=order {
-            let mut sums = [0.0; 4];
-            let (known, lags) = (&reversed[MAX_TAPS - stage..], &lags[1..=stage]);
-            let ((a, a_rest), (b, b_rest)) = (known.as_chunks::<4>(), lags.as_chunks::<4>());
-            for (a, b) in a.iter().zip(b) {
-                for lane in 0..4 {
-                    sums[lane] += a[lane] * b[lane];
-                }
-            }
-            let sum = a_rest.iter().zip(b_rest).fold((sums[0] + sums[2]) + (sums[1] + sums[3]), |sum, (a, b)| sum + a * b);
             let reflection = -sum / error;
             if reflection.is_nan() || reflection.abs() >= 1.0 {
                 break;
             }
-            for (a, b) in forward[..=stage].iter_mut().zip(&mut reversed[MAX_TAPS - 1 - stage..]) {
-                (*a, *b) = (*a + reflection * *b, *b + reflection * *a);
+            let backward = reversed[MAX_TAPS - 1 - stage..].as_chunks_mut::<STEP>().0;
+            let steps = forward.as_chunks_mut::<STEP>().0.iter_mut().zip(backward).zip(later.as_chunks::<STEP>().0);
+            let mut sums = [0.0; STEP];
+            for ((a, b), lags) in steps {
+                for lane in 0..STEP {
+                    (a[lane], b[lane]) = (a[lane] + reflection * b[lane], b[lane] + reflection * a[lane]);
+                    sums[lane] += b[lane] * lags[lane];
+                }
             }
+            let half: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+            sum = (half[0] + half[2]) + (half[1] + half[3]);
             error *= 1.0 - reflection * reflection;
         }
         error

@@ -2,6 +2,7 @@
 
 pub mod all_pole;
 pub mod biquad;
+pub mod correlation;
 pub mod cursor;
 pub mod glide;
 pub mod history;

@@ -1,9 +1,10 @@
 //! Changes of rate by a whole factor. Sample `n` of the slow signal lies at `n · factor` of the
 //! fast one, so neither direction shifts time; each only has to wait for its filter's reach.
 
+use super::correlation::correlate;
 use super::history::History;
 use super::sinc;
-use super::vector::{LANES, add_products, correlate, padded, total, vectorised};
+use super::vector::{LANES, add_products, padded, total, vectorised};
 
 /// Slow samples that are summed side by side, so that each load of the taps serves them all.
 const TOGETHER: usize = 4;

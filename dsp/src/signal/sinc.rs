@@ -1,8 +1,9 @@
 //! Band-limited reading between samples.
 
+use super::correlation::correlate;
 use super::history::History;
 use super::units::Samples;
-use super::vector::{LANES, Lanes, correlate, dot_inline, vectorised};
+use super::vector::{LANES, Lanes, dot_inline, vectorised};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 

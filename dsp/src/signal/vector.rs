@@ -29,8 +29,8 @@ pub fn add_scaled<const N: usize>(sum: &mut [f32; N], values: &[f32], scale: f32
 }
 
 #[inline(always)]
-pub fn add_products(sum: &mut Lanes, a: &Lanes, b: &Lanes) {
-    for lane in 0..LANES {
+pub fn add_products<const N: usize>(sum: &mut [f32; N], a: &[f32; N], b: &[f32; N]) {
+    for lane in 0..N {
         sum[lane] += a[lane] * b[lane];
     }
 }
@@ -42,99 +42,6 @@ pub fn total(sum: Lanes) -> f32 {
     let half: [f32; 8] = std::array::from_fn(|lane| sum[lane] + sum[lane + 8]);
     let quarter: [f32; 4] = std::array::from_fn(|lane| half[lane] + half[lane + 4]);
     (quarter[0] + quarter[2]) + (quarter[1] + quarter[3])
-}
-
-#[inline(always)]
-fn slide<const N: usize>(signal: &[f32], taps: &[f32]) -> [f32; N] {
-    let mut sum = [0.0; N];
-    for (window, &tap) in signal.windows(N).zip(taps) {
-        add_scaled(&mut sum, window, tap);
-    }
-    sum
-}
-
-/// As `slide`, for four vectors of output and few taps. Those `APART` from each other share loads.
-#[inline(always)]
-fn slide_paired<const APART: usize>(signal: &[f32], taps: &[f32]) -> [f32; 4 * LANES] {
-    let mut sum = [0.0; 4 * LANES];
-    let pairs = taps[..APART].iter().zip(&taps[APART..]);
-    for (window, (&early, &late)) in signal.windows(4 * LANES + APART).zip(pairs) {
-        for lane in 0..4 * LANES {
-            sum[lane] = sum[lane] + window[lane] * early + window[lane + APART] * late;
-        }
-    }
-    for (window, &tap) in signal[2 * APART..]
-        .windows(4 * LANES)
-        .zip(&taps[2 * APART..])
-    {
-        add_scaled(&mut sum, window, tap);
-    }
-    sum
-}
-
-/// As `slide`, for four vectors of output. Taps a whole vector apart meet the same stretches of the
-/// signal, so each is loaded once for four products; unaligned loads are what limits the speed.
-#[inline(always)]
-fn slide_wide(signal: &[f32], taps: &[f32]) -> [Lanes; 4] {
-    let (rows, rest) = taps.as_chunks::<LANES>();
-    let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
-    for column in 0..LANES {
-        let stretches = signal[column..][..(rows.len() + 3) * LANES]
-            .as_chunks::<LANES>()
-            .0;
-        // The last three taps are kept, and not the stretches, so that all fits AVX2's registers.
-        let [mut first, mut second, mut third] = [0, 1, 2].map(|row| rows[row][column]);
-        add_scaled(&mut a, &stretches[0], first);
-        add_scaled(&mut a, &stretches[1], second);
-        add_scaled(&mut b, &stretches[1], first);
-        add_scaled(&mut a, &stretches[2], third);
-        add_scaled(&mut b, &stretches[2], second);
-        add_scaled(&mut c, &stretches[2], first);
-        for (row, stretch) in rows[3..].iter().zip(&stretches[3..]) {
-            add_scaled(&mut d, stretch, first);
-            add_scaled(&mut c, stretch, second);
-            add_scaled(&mut b, stretch, third);
-            add_scaled(&mut a, stretch, row[column]);
-            (first, second, third) = (second, third, row[column]);
-        }
-        let last = &stretches[rows.len()..];
-        add_scaled(&mut d, &last[0], first);
-        add_scaled(&mut c, &last[0], second);
-        add_scaled(&mut b, &last[0], third);
-        add_scaled(&mut d, &last[1], second);
-        add_scaled(&mut c, &last[1], third);
-        add_scaled(&mut d, &last[2], third);
-    }
-    for (window, &tap) in signal[rows.len() * LANES..].windows(4 * LANES).zip(rest) {
-        add_scaled(&mut a, window, tap);
-        add_scaled(&mut b, &window[LANES..], tap);
-        add_scaled(&mut c, &window[2 * LANES..], tap);
-        add_scaled(&mut d, &window[3 * LANES..], tap);
-    }
-    [a, b, c, d]
-}
-
-/// As `slide`, with the taps dealt out to four sums so that no add waits for the one before.
-#[inline(always)]
-fn slide_narrow(signal: &[f32], taps: &[f32]) -> Lanes {
-    let quarter = taps.len() / 4;
-    let part = |index: usize| {
-        signal[index * quarter..][..quarter + LANES - 1]
-            .windows(LANES)
-            .zip(&taps[index * quarter..][..quarter])
-    };
-    let [mut a, mut b, mut c, mut d] = [[0.0; LANES]; 4];
-    for (((first, second), third), fourth) in part(0).zip(part(1)).zip(part(2)).zip(part(3)) {
-        add_scaled(&mut a, first.0, *first.1);
-        add_scaled(&mut b, second.0, *second.1);
-        add_scaled(&mut c, third.0, *third.1);
-        add_scaled(&mut d, fourth.0, *fourth.1);
-    }
-    let mut sum: Lanes = slide(&signal[4 * quarter..], &taps[4 * quarter..]);
-    for lane in 0..LANES {
-        sum[lane] += (a[lane] + b[lane]) + (c[lane] + d[lane]);
-    }
-    sum
 }
 
 /// Lane by lane, the sum of products over the whole vectors of the shorter of the two.
@@ -160,39 +67,6 @@ pub fn dot_inline(a: &[f32], b: &[f32]) -> f32 {
 }
 
 vectorised! {
-    /// `out[n] = Σ signal[n + k] · taps[k]`: a cross-correlation, or an FIR filter with its taps
-    /// oldest first. Fastest when `out` holds whole [`LANES`].
-    pub fn correlate(signal: &[f32], taps: &[f32], out: &mut [f32]) {
-        let mut at = 0;
-        let (wide, rest) = out.as_chunks_mut::<{ 4 * LANES }>();
-        for chunk in wide {
-            match taps.len() / LANES {
-                0 => *chunk = slide(&signal[at..], taps),
-                1 => *chunk = slide_paired::<{ LANES / 2 }>(&signal[at..], taps),
-                2 => *chunk = slide_paired::<LANES>(&signal[at..], taps),
-                _ => chunk.copy_from_slice(slide_wide(&signal[at..], taps).as_flattened()),
-            }
-            at += chunk.len();
-        }
-        let (narrow, rest) = rest.as_chunks_mut::<LANES>();
-        for chunk in narrow {
-            *chunk = slide_narrow(&signal[at..], taps);
-            at += LANES;
-        }
-        if rest.is_empty() {
-            return;
-        }
-        // The last vector overlaps the one before it, which is cheaper than single samples.
-        match out.len().checked_sub(LANES) {
-            Some(at) => out[at..].copy_from_slice(&slide_narrow(&signal[at..], taps)),
-            None => {
-                for (n, value) in out.iter_mut().enumerate() {
-                    *value = dot_inline(&signal[n..], taps);
-                }
-            }
-        }
-    }
-
     /// The sum of products over the shorter of the two.
     pub fn dot(a: &[f32], b: &[f32]) -> f32 {
         dot_inline(a, b)

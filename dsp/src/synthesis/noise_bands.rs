@@ -5,10 +5,11 @@
 
 use crate::analysis::Analysis;
 use crate::analysis::aperiodicity::{Aperiodicity, BANDS_HZ, Shares};
+use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::sinc;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{correlate, mix_into};
+use crate::signal::vector::mix_into;
 use crate::stream::timing::Timing;
 
 /// Between two measurements: the bands change no faster than phonemes do.

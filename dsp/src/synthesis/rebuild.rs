@@ -8,11 +8,12 @@ use super::source::{Reader, Source};
 use super::warp::{Warp, Warper};
 use crate::analysis::glottal_phases::PulseMeter;
 use crate::analysis::{Analysis, LOWEST_HZ};
+use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::lpc::Predictor;
 use crate::signal::sinc::{self, REACH};
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{correlate, padded};
+use crate::signal::vector::padded;
 use crate::{Choice, Engine, Settings, Shaping};
 
 /// Marks may be pulled, so a gap can be this much longer than the longest period.

@@ -5,9 +5,10 @@
 //! scaled in level to keep the cycle's DC value.
 
 use crate::Phases;
+use crate::signal::correlation::correlate;
 use crate::signal::sinc::{self, REACH, read_at};
 use crate::signal::units::{Rate, Samples};
-use crate::signal::vector::{correlate, padded};
+use crate::signal::vector::padded;
 use crate::signal::window::rise;
 use std::f64::consts::TAU;
 

@@ -14,7 +14,11 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 /// Frames are these lengths times a power of two: few plans, and all of them fast.
 const LENGTHS: [usize; 9] = [16, 18, 20, 21, 24, 25, 27, 28, 30];
-/// Under those, every length from this one is planned.
+/// Only a lowered bass needs frames longer than this, and their plans are the slowest to build. So
+/// they come in these few lengths.
+const LONG_SECONDS: f64 = 0.045;
+const LONG_LENGTHS: [usize; 3] = [16, 20, 24];
+/// Under all of those, every length from this one is planned.
 const SHORTEST: usize = 8;
 /// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
 const CHOICES: usize = 6;
@@ -37,8 +41,16 @@ pub struct Dct {
 impl Dct {
     pub fn new(limits: Limits) -> Self {
         let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
-        let lengths = (SHORTEST..LENGTHS[0])
-            .chain((0..).flat_map(|power| LENGTHS.map(|length| length << power)));
+        let long = limits.rate.count(LONG_SECONDS);
+        let octave = |power: u32| {
+            let is_planned =
+                move |base: &usize| base << power <= long || LONG_LENGTHS.contains(base);
+            LENGTHS
+                .into_iter()
+                .filter(is_planned)
+                .map(move |base| base << power)
+        };
+        let lengths = (SHORTEST..LENGTHS[0]).chain((0..).flat_map(octave));
         let longest = limits.grain + limits.grain / 4;
         let plans: Vec<Plan> = lengths
             .take_while(|&length| length <= longest)

@@ -1,8 +1,9 @@
 //! Refills the top of the spectrum, which stretching a cycle leaves empty, from the unstretched pulse.
 
 use super::{Cycle, Limits, Span};
+use crate::signal::correlation::correlate;
 use crate::signal::sinc;
-use crate::signal::vector::{correlate, mix_into, padded};
+use crate::signal::vector::{mix_into, padded};
 use crate::signal::window::Hann;
 
 const TAPS: usize = 63;

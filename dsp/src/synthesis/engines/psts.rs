@@ -7,9 +7,10 @@
 use super::high_band::HighBand;
 use super::{Cycle, Limits, Method, RESHAPES, Span, Traits};
 use crate::analysis::envelope::Detail;
+use crate::signal::correlation::correlate;
 use crate::signal::cursor::Cursor;
 use crate::signal::sinc::{self, REACH};
-use crate::signal::vector::{correlate, padded};
+use crate::signal::vector::padded;
 
 /// The low-pass grows with the squeeze, up to what three octaves need.
 const TAPS_PER_RATIO: f64 = 24.0;
