@@ -15,9 +15,10 @@ use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 /// Frames are these lengths times a power of two: few plans, and all of them fast.
 const LENGTHS: [usize; 9] = [16, 18, 20, 21, 24, 25, 27, 28, 30];
 /// Only a lowered bass needs frames longer than this, and their plans are the slowest to build. So
-/// they come in these few lengths.
+/// they come in these few lengths. A power of two is not among them, since rustdct takes a slower path
+/// for those.
 const LONG_SECONDS: f64 = 0.045;
-const LONG_LENGTHS: [usize; 3] = [16, 20, 24];
+const LONG_LENGTHS: [usize; 3] = [18, 24, 28];
 /// Under all of those, every length from this one is planned.
 const SHORTEST: usize = 8;
 /// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
