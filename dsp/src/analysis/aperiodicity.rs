@@ -1,10 +1,10 @@
 //! How much of each upper band is noise: breath, frication and the room, which have no pitch.
 
 use super::{Analysis, LOWEST_HZ};
+use crate::signal::cross_spectrum::CrossSpectrum;
 use crate::signal::sinc;
 use crate::signal::spectrum::Fourier;
 use crate::signal::units::{Rate, Samples};
-use crate::signal::window::taper;
 use realfft::num_complex::Complex32;
 
 /// Where each band starts; the last has no end. Below the first, a voiced sound is all voice.
@@ -27,9 +27,8 @@ const VOICE_HARMONICS: f64 = 3.0;
 
 pub struct Aperiodicity {
     rate: Rate,
-    fourier: Fourier,
-    frame: Vec<f32>,
-    spectra: [Vec<Complex32>; 2],
+    spectrum: CrossSpectrum,
+    earlier: Vec<f32>,
     coherences: [Complex32; BANDS_HZ.len()],
     /// What the coherences would be if every look had been perfect.
     weight: f32,
@@ -40,9 +39,8 @@ impl Aperiodicity {
         let size = Fourier::size(rate.period(LOWEST_HZ) as usize + 1);
         Self {
             rate,
-            fourier: Fourier::new(size),
-            frame: vec![0.0; size],
-            spectra: std::array::from_fn(|_| vec![Complex32::ZERO; size / 2 + 1]),
+            spectrum: CrossSpectrum::new(rate.samples(SHORTEST_SECONDS) as usize, size),
+            earlier: vec![0.0; size],
             coherences: Default::default(),
             weight: 0.0,
         }
@@ -57,27 +55,17 @@ impl Aperiodicity {
         let size = Fourier::size(period.max(self.rate.samples(SHORTEST_SECONDS)) as usize);
         let newest = (analysis.mix.end() - (size + sinc::TAPS) as i64) as f64;
         let later = (centre + (period - size as f64) / 2.0).min(newest).floor();
-        for (spectrum, start) in self.spectra.iter_mut().zip([later - period, later]) {
-            let frame = &mut self.frame[..size];
-            sinc::read(&analysis.mix, start, 1.0, frame);
-            taper(frame);
-            self.fourier.forward(frame, spectrum);
-        }
+        let earlier = &mut self.earlier[..size];
+        sinc::read(&analysis.mix, later - period, 1.0, earlier);
+        self.spectrum
+            .compare(earlier, analysis.mix.slice(later as i64, size));
 
         self.weight = KEPT * self.weight + 1.0;
         let bin = |hertz: f64| ((hertz / self.rate.0).min(0.5) * size as f64) as usize;
         std::array::from_fn(|band| {
             let bins = bin(BANDS_HZ[band])..bin(*BANDS_HZ.get(band + 1).unwrap_or(&TOP_HZ));
-            let (mut product, mut powers) = (Complex32::ZERO, (0.0, 0.0));
-            for (a, b) in self.spectra[0][bins.clone()]
-                .iter()
-                .zip(&self.spectra[1][bins])
-            {
-                product += a * b.conj();
-                powers = (powers.0 + a.norm_sqr(), powers.1 + b.norm_sqr());
-            }
             let coherence = &mut self.coherences[band];
-            *coherence = *coherence * KEPT + product / (powers.0.sqrt() * powers.1.sqrt() + 1e-30);
+            *coherence = *coherence * KEPT + self.spectrum.coherence(bins);
             let caution = 1.0 + LOW_BAND_CAUTION * (BANDS_HZ[0] / BANDS_HZ[band]).powi(2) as f32;
             let coherence = caution * coherence.norm_sqr().sqrt() / self.weight;
             let clear =

@@ -3,6 +3,7 @@
 pub mod all_pole;
 pub mod biquad;
 pub mod correlation;
+pub mod cross_spectrum;
 pub mod cursor;
 pub mod glide;
 pub mod history;

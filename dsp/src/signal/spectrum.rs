@@ -104,6 +104,6 @@ impl Fourier {
     }
 }
 
-fn powers_of_two(longest: usize) -> impl Iterator<Item = usize> {
+pub fn powers_of_two(longest: usize) -> impl Iterator<Item = usize> {
     (SHORTEST.ilog2()..=Fourier::size(longest).ilog2()).map(|power| 1 << power)
 }
