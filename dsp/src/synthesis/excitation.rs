@@ -2,7 +2,7 @@
 
 use super::rebuild::{Order, Rebuilder};
 use super::schedule::{Cue, Grain, Schedule, Step};
-use super::source::{Reader, Source};
+use super::source::{Bookmark, Reader, Source};
 use super::tract::Tract;
 use crate::Engine;
 use crate::analysis::Analysis;
@@ -23,6 +23,8 @@ struct Streamed {
     source: Source,
     gain: f32,
     on_residual: bool,
+    /// Counts the grains.
+    number: u64,
 }
 
 /// One channel's grains. Those cut from the waveform are summed apart and inverse filtered
@@ -34,11 +36,18 @@ struct Channel {
     waveform_past: History,
     /// The hop of the input's own residual.
     dry: Vec<f32>,
+    /// For the newest grains: each one's number, the output time that it is read up to, and its
+    /// bookmark there. Any other grain starts afresh in each hop.
+    bookmarks: [(Option<(u64, Samples)>, Bookmark); BOOKMARKS],
 }
+
+/// Two grains overlap, and a third may be starting.
+const BOOKMARKS: usize = 4;
 
 pub struct Excitation {
     pub rebuilder: Rebuilder,
     streamed: Vec<Streamed>,
+    started: u64,
     channels: Vec<Channel>,
     reader: Reader,
     scratch: Vec<f32>,
@@ -59,10 +68,12 @@ impl Excitation {
             waveform: future,
             waveform_past: History::new(hop + MAX_TAPS),
             dry: vec![0.0; hop],
+            bookmarks: [(None, [0.0; MAX_TAPS]); BOOKMARKS],
         };
         Self {
             rebuilder,
             streamed: Vec::with_capacity(most_grains),
+            started: 0,
             channels: vec![channel; channels],
             reader: Reader::new(hop + MAX_TAPS),
             scratch: vec![0.0; hop],
@@ -74,10 +85,15 @@ impl Excitation {
     pub fn reset(&mut self) {
         self.rebuilder.reset();
         self.streamed.clear();
+        self.started = 0;
         for channel in &mut self.channels {
             channel.residual.reset();
             channel.waveform.reset();
             channel.waveform_past.reset();
+            channel
+                .bookmarks
+                .iter_mut()
+                .for_each(|(place, _)| *place = None);
         }
         (self.waveform_until, self.untouched) = (f64::NEG_INFINITY, true);
     }
@@ -121,16 +137,21 @@ impl Excitation {
                 let first = (grain.centre + grain.window.start()).ceil().max(cue.from);
                 let end = (grain.centre + grain.window.end()).ceil().min(cue.until);
                 if first < end {
-                    let (from, filter) =
-                        (first - grain.centre, grain.on_residual.then_some(filter));
-                    let length = (end - first) as usize;
+                    let (from, length) = (first - grain.centre, (end - first) as usize);
                     let piece = if grain.is_in_place() && !schedule.is_stretching() {
                         self.scratch[..length]
                             .copy_from_slice(&channel.dry[(first - cue.from) as usize..][..length]);
                         &mut self.scratch[..length]
-                    } else {
+                    } else if grain.on_residual {
+                        let (place, bookmark) =
+                            &mut channel.bookmarks[grain.number as usize % BOOKMARKS];
+                        if place.replace((grain.number, end)) != Some((grain.number, first)) {
+                            self.reader.bookmark(signal, &grain.source, from, bookmark);
+                        }
                         self.reader
-                            .read(signal, &grain.source, filter, from, length)
+                            .read_on(signal, &grain.source, (filter, bookmark), from, length)
+                    } else {
+                        self.reader.read(signal, &grain.source, None, from, length)
                     };
                     grain.window.apply(piece, from);
                     channel
@@ -224,7 +245,9 @@ impl Excitation {
             source,
             gain,
             on_residual,
+            number: self.started,
         });
+        self.started += 1;
     }
 }
 

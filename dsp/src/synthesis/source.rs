@@ -52,6 +52,9 @@ impl Source {
     }
 }
 
+/// The end of one read of a grain, which the inverse filter needs again at the start of the next.
+pub type Bookmark = [f32; MAX_TAPS];
+
 pub struct Reader {
     blended: Vec<f32>,
     later: Vec<f32>,
@@ -66,14 +69,16 @@ impl Reader {
         }
     }
 
+    /// Writes after the first `kept` samples of the buffer.
     fn waveform(
         &mut self,
         signal: &History,
         source: &Source,
         from: Samples,
+        kept: usize,
         length: usize,
     ) -> &mut [f32] {
-        let out = &mut self.blended[..padded(length)];
+        let out = &mut self.blended[kept..][..padded(length)];
         sinc::read(signal, source.at + from, 1.0 - source.blend, out);
         if source.blend > 0.0 {
             let later = &mut self.later[..out.len()];
@@ -101,15 +106,50 @@ impl Reader {
         length: usize,
     ) -> &mut [f32] {
         let Some(filter) = filter else {
-            return self.waveform(signal, source, from, length);
+            return self.waveform(signal, source, from, 0, length);
         };
         self.waveform(
             signal,
             source,
             from - filter.order() as f64,
+            0,
             padded(length) + filter.order(),
         );
         filter.residual(&self.blended, &mut self.later[..padded(length)]);
+        &mut self.later[..length]
+    }
+
+    /// Starts a grain that [`read_on`](Self::read_on) will read from `from`.
+    pub fn bookmark(
+        &mut self,
+        signal: &History,
+        source: &Source,
+        from: Samples,
+        bookmark: &mut Bookmark,
+    ) {
+        bookmark.copy_from_slice(self.waveform(
+            signal,
+            source,
+            from - MAX_TAPS as f64,
+            0,
+            MAX_TAPS,
+        ));
+    }
+
+    /// As [`read`](Self::read), from where the bookmark is, which halves the interpolation.
+    pub fn read_on(
+        &mut self,
+        signal: &History,
+        source: &Source,
+        (filter, bookmark): (&Predictor, &mut Bookmark),
+        from: Samples,
+        length: usize,
+    ) -> &mut [f32] {
+        self.blended[..MAX_TAPS].copy_from_slice(bookmark);
+        self.waveform(signal, source, from, MAX_TAPS, length);
+        bookmark.copy_from_slice(&self.blended[length..][..MAX_TAPS]);
+        let past = &self.blended[MAX_TAPS - filter.order()..];
+        filter.residual(past, &mut self.later[..padded(length)]);
         &mut self.later[..length]
     }
 
