@@ -33,6 +33,13 @@ pub struct Shifter {
 impl Shifter {
     /// Allocates everything.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
+        let mut shifter = Self::unprepared(config)?;
+        shifter.voice.prepare();
+        Ok(shifter)
+    }
+
+    /// For a caller that may allocate later, and so need not wait for engines that it never uses.
+    pub(crate) fn unprepared(config: Config) -> Result<Self, ConfigError> {
         config.check()?;
         let (timing, channels) = (Timing::of(&config), config.channels);
         let voice = Voice::new(timing, channels, 1.0);

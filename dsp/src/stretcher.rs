@@ -40,7 +40,7 @@ impl Stretcher {
             return Err(ConfigError::Duration(duration));
         }
         let (to_skip, processor) = if duration == 1.0 {
-            let shifter = Shifter::new(config)?;
+            let shifter = Shifter::unprepared(config)?;
             (shifter.latency(), Processor::SameLength(Box::new(shifter)))
         } else {
             let retimer = Retimer::new(config, duration);

@@ -72,6 +72,11 @@ impl Voice {
         }
     }
 
+    /// Until this is called, the first use of an engine or of Sharpness allocates.
+    pub fn prepare(&mut self) {
+        self.excitation.rebuilder.prepare();
+    }
+
     pub fn reset(&mut self) {
         self.now = -(self.timing.foresight() as i64);
         (self.untouched_hops, self.presence) = (usize::MAX, 0.0);
@@ -172,16 +177,16 @@ impl Voice {
             .voiced()
             .map_or(0.0, |voiced| voiced.ratio.log2().abs());
         // A close envelope can ring out of bounds if it is fitted late, or its formants are moved.
-        let may_ring = self.timing.hurried || settings.formant != 0.0;
+        let detail = match (self.timing.hurried, settings.formant != 0.0) {
+            (true, _) => Detail::HURRIED,
+            (false, true) => Detail::SMOOTH,
+            (false, false) => traits.detail,
+        };
         Request {
             need,
             formant: settings.formant,
             widening: traits.widening * octaves,
-            detail: if may_ring {
-                Detail::SMOOTH
-            } else {
-                traits.detail
-            },
+            detail,
         }
     }
 

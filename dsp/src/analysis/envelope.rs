@@ -18,6 +18,8 @@ const SHORTEST_SECONDS: f64 = 0.012;
 /// How closely the envelope follows the spectrum.
 #[derive(Clone, Copy, Debug)]
 pub struct Detail {
+    /// The seconds from one fit to the next, for which the vocal tract about holds still.
+    pub interval: f64,
     /// Smoothing in time: a filter that wanders from fit to fit modulates a held note.
     seconds: f64,
     /// Smoothing over this many harmonic spacings keeps poles off the harmonics.
@@ -29,12 +31,19 @@ pub struct Detail {
 impl Detail {
     /// For a residual that keeps its spectrum, and so may hold what the envelope misses.
     pub const SMOOTH: Self = Self {
+        interval: 0.0107,
         seconds: 0.016,
         harmonics: 1.35,
         floor: 2e-3,
     };
+    /// The same with no look-ahead, where a fit is stale sooner.
+    pub const HURRIED: Self = Self {
+        interval: 0.008,
+        ..Self::SMOOTH
+    };
     /// For a residual that is scaled in time, which moves any formant left in it.
     pub const CLOSE: Self = Self {
+        interval: 0.008,
         seconds: 0.008,
         harmonics: 0.9,
         floor: 2e-4,
@@ -47,19 +56,16 @@ pub struct Envelope {
     pub emphasis: f32,
     frame: Vec<f32>,
     smoothed: Lags,
-    fits: Rate,
 }
 
 impl Envelope {
-    /// `fits` is how often it is fitted.
-    pub fn new(rate: Rate, fits: Rate) -> Self {
+    pub fn new(rate: Rate) -> Self {
         Self {
             rate,
             order: (rate.count(ORDER_SECONDS) + 3).min(MAX_TAPS - 2),
             emphasis: rate.pole(EMPHASIS_HZ) as f32,
             frame: vec![0.0; 5 * rate.period(LOWEST_HZ) as usize + MAX_TAPS],
             smoothed: [0.0; MAX_TAPS],
-            fits,
         }
     }
 
@@ -97,7 +103,7 @@ impl Envelope {
                 sines = (sines.1, twice_cosine * sines.1 - sines.0);
             }
             lags[0] *= 1.0 + detail.floor;
-            let smoothing = approach(self.fits.seconds(1.0), detail.seconds);
+            let smoothing = approach(detail.interval, detail.seconds);
             for (smoothed, lag) in self.smoothed.iter_mut().zip(lags) {
                 *smoothed += (lag * scale - *smoothed) * smoothing;
             }

@@ -1,7 +1,7 @@
 //! Makes a whole grain ahead of time: warp, engine, window, sharpen, and its exact place.
 
 use super::cycle::Cycle;
-use super::engines::{self, Limits, Method, Span, Traits};
+use super::engines::{Limits, Methods, Span, Traits};
 use super::schedule::{Grain, OUTPUT_HZ, Voiced};
 use super::sharpen::Sharpener;
 use super::source::{Reader, Source};
@@ -56,12 +56,12 @@ impl Order<'_> {
 
 pub struct Rebuilder {
     limits: Limits,
-    /// In the order of [`Engine::ALL`].
-    methods: Vec<Box<dyn Method>>,
+    methods: Methods,
     reader: Reader,
     warper: Warper,
     pub meter: PulseMeter,
-    sharpener: Sharpener,
+    /// Built when first needed, as the engines are.
+    sharpener: Option<Sharpener>,
     grain: Vec<f32>,
     placed: Vec<f32>,
 }
@@ -76,17 +76,30 @@ impl Rebuilder {
         };
         Self {
             limits,
-            methods: Engine::ALL
-                .iter()
-                .map(|&engine| engines::build(engine, limits))
-                .collect(),
+            methods: Methods::new(limits),
             reader: Reader::new(2 * limits.read()),
             warper: Warper::new(limits.read(), limits.period),
             meter: PulseMeter::new(narrow),
-            sharpener: Sharpener::new(grain),
+            sharpener: None,
             grain: vec![0.0; padded(grain + 3 * sinc::TAPS)],
             placed: vec![0.0; padded(grain + sinc::TAPS)],
         }
+    }
+
+    /// Builds all that would otherwise wait until it is needed. After this, nothing allocates.
+    pub fn prepare(&mut self) {
+        for &engine in Engine::ALL {
+            self.methods.get(engine);
+        }
+        self.sharpening(0);
+    }
+
+    /// The sharpener, and the grain that reaches `half` to each side.
+    fn sharpening(&mut self, half: usize) -> (&mut Sharpener, &mut [f32]) {
+        let sharpener = self
+            .sharpener
+            .get_or_insert_with(|| Sharpener::new(self.limits.grain));
+        (sharpener, &mut self.grain[sinc::TAPS..][..=2 * half])
     }
 
     pub fn reset(&mut self) {
@@ -98,8 +111,8 @@ impl Rebuilder {
         self.placed.len()
     }
 
-    pub fn traits(&self, engine: Engine) -> Traits {
-        self.methods[engine as usize].traits()
+    pub fn traits(&mut self, engine: Engine) -> Traits {
+        self.methods.get(engine).traits()
     }
 
     pub fn gain(&mut self, order: &Order) -> f32 {
@@ -109,7 +122,7 @@ impl Rebuilder {
             methods,
             ..
         } = self;
-        let method = &mut methods[order.engine as usize];
+        let method = methods.get(order.engine);
         let filter = method.traits().on_residual.then_some(order.filter);
         let mut mix = Cycle {
             signal: &order.analysis.mix,
@@ -150,7 +163,9 @@ impl Rebuilder {
                 reader,
                 warper,
             };
-            methods[order.engine as usize].render(&mut cycle, &order.span(), grain);
+            methods
+                .get(order.engine)
+                .render(&mut cycle, &order.span(), grain);
             window.apply(grain, -(half as f64));
         };
         if sharpness > 0.0 {
@@ -159,18 +174,14 @@ impl Rebuilder {
                 order.span().new_period(),
                 order.analysis.closures.pulse_sign(),
             );
-            self.sharpener.aim(
-                &self.grain[sinc::TAPS..][..=2 * half],
-                sharpness,
-                period,
-                sign,
-            );
+            let (sharpener, grain) = self.sharpening(half);
+            sharpener.aim(grain, sharpness, period, sign);
         }
         for (channel, signal) in order.analysis.channels.iter().enumerate() {
             make(self, signal);
             if sharpness > 0.0 {
-                let grain = &mut self.grain[sinc::TAPS..][..=2 * half];
-                self.sharpener.apply(grain);
+                let (sharpener, grain) = self.sharpening(half);
+                sharpener.apply(grain);
                 // The turned grain reaches past its window, and must still start and end at zero.
                 for (n, sample) in grain.iter_mut().enumerate() {
                     *sample *= window.outline(n as f64 - half as f64);

@@ -13,8 +13,6 @@ use crate::signal::vector::ramp;
 const KNOB_SECONDS: f64 = 0.008;
 /// No input comes near this, so a filter that does has run away.
 const RUNAWAY: f32 = 1e9;
-/// The vocal tract holds still for longer than this.
-const FIT_SECONDS: f64 = 0.008;
 /// The envelope is fitted this far ahead, to make up for its smoothing.
 const LEAD_SECONDS: f64 = 0.005;
 
@@ -51,7 +49,6 @@ pub struct Tract {
     envelope: Envelope,
     shifter: FormantShifter,
     hop: usize,
-    hops_per_fit: usize,
     hops_left: usize,
     resting: bool,
     formant: Glide,
@@ -77,15 +74,13 @@ impl Filters {
 
 impl Tract {
     pub fn new(rate: Rate, channels: usize, hop: usize) -> Self {
-        let hops_per_fit = rate.every(hop).count(FIT_SECONDS);
-        let envelope = Envelope::new(rate, rate.every(hop * hops_per_fit));
+        let envelope = Envelope::new(rate);
         let flat = Filters::flat(envelope.order + 1);
         Self {
             rate,
             envelope,
             shifter: FormantShifter::new(rate),
             hop,
-            hops_per_fit,
             hops_left: 0,
             resting: false,
             formant: Glide::default(),
@@ -146,7 +141,7 @@ impl Tract {
             if was_resting {
                 self.envelope.reset();
             }
-            self.hops_left = self.hops_per_fit;
+            self.hops_left = self.rate.every(self.hop).count(request.detail.interval);
             self.target = self.fit(analysis, now, request);
             if was_resting {
                 self.current.inverse = self.target.inverse;
@@ -167,7 +162,7 @@ impl Tract {
             detail,
             ..
         } = *request;
-        let interval = self.hop * self.hops_per_fit;
+        let interval = self.hop * self.hops_left;
         let centre = now + interval as f64 + self.rate.samples(LEAD_SECONDS);
         let period = analysis
             .closures

@@ -9,9 +9,9 @@ mod psts;
 mod td_psola;
 
 use super::cycle::Cycle;
-use crate::Engine;
 use crate::analysis::envelope::Detail;
 use crate::signal::units::{Rate, Samples};
+use crate::{Choice, Engine};
 
 /// The cycle to be made.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +78,28 @@ impl Limits {
     }
 }
 
-pub fn build(engine: Engine, limits: Limits) -> Box<dyn Method> {
+/// Every engine. Their transforms take milliseconds to plan, so each is built when first asked for.
+pub struct Methods {
+    limits: Limits,
+    built: [Option<Box<dyn Method>>; Engine::ALL.len()],
+}
+
+impl Methods {
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            limits,
+            built: Default::default(),
+        }
+    }
+
+    pub fn get(&mut self, engine: Engine) -> &mut dyn Method {
+        self.built[engine as usize]
+            .get_or_insert_with(|| build(engine, self.limits))
+            .as_mut()
+    }
+}
+
+fn build(engine: Engine, limits: Limits) -> Box<dyn Method> {
     match engine {
         Engine::LpPsola => Box::new(lp_psola::LpPsola),
         Engine::Psts => Box::new(psts::Psts::new(limits)),
