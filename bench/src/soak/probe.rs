@@ -10,13 +10,17 @@ use std::fmt;
 /// Its period is not a whole number of samples.
 const HERTZ: f64 = 217.0;
 const SHIFT: f32 = 5.0;
+/// Notes before the one whose closures count, in which the shifter forgets the level, the pitch
+/// and the polarity of what it heard last.
+const WARM_UPS: usize = 6;
 /// The promises that hold at any time.
 const NULL_DB: f64 = -90.0;
 const PITCH_CENTS: f64 = 5.0;
-/// How far a figure may be from the first probe's. Each probe meets the analysis grid at another
-/// phase, so they are not equal. The closures get about one sample.
+/// How far a figure may be from the first probe's. The closures get about one sample.
 const DRIFT_CENTS: f64 = 0.5;
 const DRIFT_MICROSECONDS: f64 = 25.0;
+/// A clock that lost precision would space the closures unevenly.
+const JITTER_MICROSECONDS: f64 = 1.0;
 
 #[derive(Clone, Copy)]
 pub struct Timing {
@@ -27,6 +31,8 @@ pub struct Timing {
     /// The median distance of the reported closures from the glottis's, which includes the half
     /// millisecond that sound takes to reach the lips.
     closure_error_microseconds: f64,
+    /// The median change in that distance from one closure to the next.
+    jitter_microseconds: f64,
 }
 
 struct Closures(Vec<f64>);
@@ -43,8 +49,13 @@ impl Timing {
         let note = Singer::new(RATE).hold(HERTZ, 1.0);
         // A second of silence on each side lets controls settle, and the note come out.
         let (second, latency) = (note.len(), shifter.latency());
+        // Marks rest near the pulse on the side from which they came, which depends on how the onset
+        // meets the analysis grid. So every probe starts on a whole second, where that grid repeats.
+        let mut rest = vec![0.0; (frames.next_multiple_of(second as u64) - *frames) as usize];
+        shifter.process(&mut [&mut rest], &Settings::default());
+        *frames += rest.len() as u64;
         let input = [vec![0.0; second], note.clone(), vec![0.0; second]].concat();
-        let note_start = (*frames + second as u64) as f64 / RATE;
+        let note_start = (*frames + (WARM_UPS * input.len() + second) as u64) as f64 / RATE;
         let mut play = |settings: Settings| {
             let (mut left, mut right, mut closures) =
                 (input.clone(), input.clone(), Closures(Vec::new()));
@@ -52,8 +63,11 @@ impl Timing {
             *frames += input.len() as u64;
             (left[second + latency..][..second].to_vec(), closures.0)
         };
-        let (neutral, closures) = play(Settings::default());
+        for _ in 1..WARM_UPS {
+            play(Settings::default());
+        }
         let (shifted, _) = play(Settings::default().with(Control::Pitch, SHIFT));
+        let (neutral, closures) = play(Settings::default());
 
         let hertz =
             pitch(&shifted[second / 4..][..second / 2], RATE).context("the note lost its pitch")?;
@@ -61,7 +75,7 @@ impl Timing {
             .iter()
             .map(|closure| (closure - note_start) * HERTZ);
         let inside = periods.filter(|periods| (0.0..HERTZ).contains(periods));
-        let mut errors: Vec<f64> = inside
+        let errors: Vec<f64> = inside
             .map(|periods| (periods - periods.round()) / HERTZ)
             .collect();
         ensure!(
@@ -69,12 +83,13 @@ impl Timing {
             "only {} closures lie in the note",
             errors.len()
         );
-        errors.sort_by(f64::total_cmp);
+        let steps = errors.windows(2).map(|pair| (pair[1] - pair[0]).abs());
         Ok(Self {
             latency,
             null_db: error_db(&neutral, &note),
             pitch_error_cents: cents(hertz, HERTZ) - 100.0 * f64::from(SHIFT),
-            closure_error_microseconds: 1e6 * errors[errors.len() / 2],
+            jitter_microseconds: 1e6 * median(steps.collect()),
+            closure_error_microseconds: 1e6 * median(errors),
         })
     }
 
@@ -95,16 +110,29 @@ impl Timing {
             closure_drift.abs() < DRIFT_MICROSECONDS,
             "the closures have drifted"
         );
+        ensure!(
+            self.jitter_microseconds < JITTER_MICROSECONDS,
+            "the closures are unevenly spaced"
+        );
         Ok(())
     }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 impl fmt::Display for Timing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
-            "latency {} samples, null {:.0} dB, pitch {:+.3} cents, closures {:+.1} µs",
-            self.latency, self.null_db, self.pitch_error_cents, self.closure_error_microseconds
+            "latency {} samples, null {:.0} dB, pitch {:+.3} cents, closures {:+.1} µs, jitter {:.2} µs",
+            self.latency,
+            self.null_db,
+            self.pitch_error_cents,
+            self.closure_error_microseconds,
+            self.jitter_microseconds
         )
     }
 }
