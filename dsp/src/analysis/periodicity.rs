@@ -25,7 +25,6 @@ pub struct Periodicity {
     /// The filtered sound over the longest lag, then the block that is filling.
     signal: Vec<f32>,
     end: i64,
-    filled: usize,
     squares: Vec<f32>,
     block: usize,
     /// At each sample, the energy of the block that ends with it.
@@ -59,7 +58,6 @@ impl Periodicity {
             filters: filters.map(|filter| (filter, BiquadState::default())),
             signal: vec![0.0; lags - 1 + block],
             end: 0,
-            filled: 0,
             squares: vec![0.0; 2 * block - 1],
             block,
             products: vec![vec![0.0; lags]; windows[0].len()],
@@ -76,7 +74,7 @@ impl Periodicity {
             .iter_mut()
             .for_each(|(_, state)| *state = BiquadState::default());
         self.signal.fill(0.0);
-        (self.end, self.filled) = (0, 0);
+        self.end = 0;
         self.energies.reset();
         self.products.iter_mut().for_each(|block| block.fill(0.0));
         self.newest = 0;
@@ -93,7 +91,7 @@ impl Periodicity {
 
     /// Takes samples up to the end of a block at most, and says whether one has ended.
     pub fn listen(&mut self, samples: &mut &[f32]) -> bool {
-        let missing = self.block - self.filled;
+        let missing = self.block - (self.end % self.block as i64) as usize;
         let (taken, rest) = samples.split_at(missing.min(samples.len()));
         *samples = rest;
         let [(high_pass, mut high), (low_pass, mut low)] = self.filters;
@@ -102,13 +100,11 @@ impl Periodicity {
             *filtered = low_pass.step(&mut low, high_pass.step(&mut high, sample));
         }
         self.end += taken.len() as i64;
-        self.filled += taken.len();
         (self.filters[0].1, self.filters[1].1) = (high, low);
         if taken.len() == missing {
             self.filters.iter_mut().for_each(|(_, state)| state.flush());
             self.measure();
             self.signal.copy_within(self.block.., 0);
-            self.filled = 0;
         }
         taken.len() == missing
     }

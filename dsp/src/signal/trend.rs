@@ -1,12 +1,10 @@
 //! The slow course of a signal, one value a hop.
 
+use super::all_pole::GROUP;
 use super::history::History;
 use super::units::Samples;
 use super::vector::{add_products, dot, padded, peak, vectorised};
 use super::window::Hann;
-
-/// Every hop is a multiple of this.
-const SHORTEST_HOP: usize = 8;
 
 /// Each value is a triangular mean around the start of a hop. A plain mean over the hop would
 /// alias a voice's harmonics down into the result.
@@ -59,15 +57,16 @@ impl Trend {
 }
 
 vectorised! {
+    /// A hop holds whole groups, as the synthesis filter needs too.
     fn weigh(hop: &[f32], halves: &[Vec<f32>; 2]) -> [f32; 2] {
-        let [mut falling, mut rising] = [[0.0; SHORTEST_HOP]; 2];
+        let [mut falling, mut rising] = [[0.0; GROUP]; 2];
         let weights = halves[0].as_chunks().0.iter().zip(halves[1].as_chunks().0);
         for (samples, (down, up)) in hop.as_chunks().0.iter().zip(weights) {
             add_products(&mut falling, samples, down);
             add_products(&mut rising, samples, up);
         }
         let [a, b] = std::hint::black_box([falling, rising]);
-        let fold = |sum: [f32; SHORTEST_HOP]| ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+        let fold = |sum: [f32; GROUP]| ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
         [fold(a), fold(b)]
     }
 }
