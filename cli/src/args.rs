@@ -2,6 +2,7 @@
 
 use crate::audio::Container;
 use crate::curve::Curve;
+use crate::key::Given;
 use crate::midi::Score;
 use crate::plan::Files;
 use crate::recipe::Recipe;
@@ -87,7 +88,7 @@ fn render_command() -> Command {
         .args([
             choice_arg::<Engine>("engine", "Engine"),
             choice_arg::<Shaping>("shaping", "Shaping"),
-            choice_arg::<Key>("key", "Key, with sharps or flats"),
+            choice_arg::<Key>("key", "Key, with sharps or flats, or auto to find it"),
             choice_arg::<Scale>("scale", "Scale for --tune and the harmony"),
             Arg::new("notes")
                 .long("notes")
@@ -198,6 +199,10 @@ fn recipe(flags: &ArgMatches) -> Result<Recipe> {
     let score = score(flags, &mut settings)?;
     Ok(Recipe {
         settings,
+        auto_key: is_key_auto(flags).then(|| Given {
+            scale: word(flags, "scale").and(Some(settings.scale)),
+            reference: word(flags, "reference").and(Some(settings.reference)),
+        }),
         mode: mode(flags),
         duration,
         curve,
@@ -231,7 +236,9 @@ fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, Stri
     }
     choose(flags, "engine", &mut settings.engine)?;
     choose(flags, "shaping", &mut settings.shaping)?;
-    choose(flags, "key", &mut settings.key)?;
+    if !is_key_auto(flags) {
+        choose(flags, "key", &mut settings.key)?;
+    }
     choose(flags, "scale", &mut settings.scale)?;
     choose(flags, "midi", &mut settings.midi)?;
     if let Some(value) = word(flags, "notes") {
@@ -242,6 +249,10 @@ fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, Stri
     }
     settings.bypass = flags.get_flag("bypass");
     Ok(settings)
+}
+
+fn is_key_auto(flags: &ArgMatches) -> bool {
+    word(flags, "key").is_some_and(|key| key.trim().eq_ignore_ascii_case("auto"))
 }
 
 fn choose<C: Choice>(flags: &ArgMatches, id: &str, field: &mut C) -> Result<(), String> {

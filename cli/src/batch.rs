@@ -93,6 +93,9 @@ impl Batch<'_> {
 
 fn tell(job: &Job<'_>, outcome: Outcome) {
     let (input, output) = (job.input_name(), job.output_name());
+    if let Some(key) = outcome.key {
+        key.tell(&input);
+    }
     for warning in outcome.input_warnings {
         report::warning(format!("{input}: {warning}"));
     }

@@ -7,6 +7,7 @@ pub mod audio;
 mod batch;
 pub mod curve;
 mod interrupt;
+mod key;
 mod marks;
 pub mod midi;
 mod plan;

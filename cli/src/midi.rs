@@ -15,7 +15,7 @@ const DEFAULT_TEMPO: u32 = 500_000;
 const DRUMS: u8 = 9;
 
 /// What is played, in order of time.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Score {
     events: Vec<(f64, [u8; 3])>,
 }

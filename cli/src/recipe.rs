@@ -2,6 +2,7 @@
 
 use crate::audio::{Change, Format};
 use crate::curve::Curve;
+use crate::key::Given;
 use crate::midi::Score;
 use glottis_dsp::{Control, MidiMode, Mode, Settings};
 
@@ -10,8 +11,11 @@ const CURVE_RATE: u32 = 1000;
 /// The channel mask of front left and front right.
 const STEREO_SPEAKERS: u32 = 0b11;
 
+#[derive(Clone)]
 pub struct Recipe {
     pub settings: Settings,
+    /// Each file is first heard through for its key.
+    pub auto_key: Option<Given>,
     pub mode: Mode,
     pub duration: f64,
     pub curve: Option<Curve>,

@@ -1,6 +1,7 @@
 //! One file through the DSP, a block at a time.
 
-use crate::audio::{Format, Peaks, Reader, Writer};
+use crate::audio::{Format, Peaks, Writer};
+use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
 use anyhow::{Context, Result};
@@ -9,6 +10,7 @@ use std::iter::Peekable;
 
 /// What the user should hear about a file that was rendered.
 pub struct Outcome {
+    pub key: Option<Verdict>,
     pub input_warnings: Vec<&'static str>,
     /// The metadata that the output lacks.
     pub losses: Option<String>,
@@ -18,7 +20,8 @@ pub struct Outcome {
 /// Renders a job. `progress` hears how many bytes have been read.
 pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Result<Outcome> {
     let writing = || format!("cannot write {}", job.output_name());
-    let mut reader = Reader::open(job.input)?;
+    let (mut reader, recipe, key) = key::open(job.input, recipe)?;
+    let recipe = &*recipe;
     let format = recipe.output_format(reader.format());
     let groups = if recipe.is_independent {
         reader.format().channels
@@ -47,6 +50,7 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
     player.finish(&mut output);
     writer.write(&mut output).with_context(writing)?;
     Ok(Outcome {
+        key,
         peaks: writer.finish().with_context(writing)?,
         input_warnings: reader.warnings().collect(),
         losses: reader.metadata().warning(&metadata),

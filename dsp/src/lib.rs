@@ -45,6 +45,7 @@ pub use controls::choices::{Choice, Engine, Key, MidiMode, Scale, Shaping};
 pub use controls::control::{Control, Unit};
 pub use controls::notes::{Notes, NotesError};
 pub use controls::settings::{HarmonyVoice, Settings};
+pub use melody::key_finder::{FoundKey, KeyFinder};
 pub use melody::keyboard::{Midi, Note};
 pub use pulse::{Phases, Pulse};
 pub use shifter::Shifter;

@@ -12,13 +12,13 @@ const LIMIT_MB: u64 = 128;
 const LIMIT_ROWS: usize = 2_000_000;
 
 /// A track for each control that has a column.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     tracks: Vec<Track>,
 }
 
 /// At least one point, in order of time.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 struct Track {
     control: Control,
     points: Vec<Point>,

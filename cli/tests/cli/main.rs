@@ -7,6 +7,7 @@ mod damage;
 mod flags;
 mod formats;
 mod headers;
+mod key;
 mod lengths;
 mod metadata;
 mod midi;

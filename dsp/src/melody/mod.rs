@@ -14,6 +14,7 @@ mod correction;
 mod drift;
 mod harmony;
 mod interval;
+pub mod key_finder;
 pub mod keyboard;
 mod line;
 mod moment;

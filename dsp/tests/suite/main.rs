@@ -6,6 +6,7 @@ mod duration;
 mod engines;
 mod hard_voices;
 mod harmony;
+mod key;
 mod marks;
 mod melody;
 mod properties;

@@ -50,6 +50,16 @@ pub struct Reader {
 impl Reader {
     /// Opens a file or a pipe, or standard input for `-`, and reads its header.
     pub fn open(path: &Path) -> Result<Self> {
+        Self::start(Self::input(path)?)
+    }
+
+    /// Two readers of the same sound. A pipe is first copied to a temporary file.
+    pub(crate) fn open_twice(path: &Path) -> Result<[Self; 2]> {
+        let input = Self::input(path)?.in_a_file()?;
+        Ok([Self::start(input.clone())?, Self::start(input)?])
+    }
+
+    fn input(path: &Path) -> Result<Input> {
         let mut file = if standard::is_named_by(path) {
             standard::input()?
         } else {
@@ -59,9 +69,9 @@ impl Reader {
         ensure!(!file.is_terminal(), "is a terminal; pipe audio into it");
         if file.metadata().is_ok_and(|it| it.is_file()) {
             let start = file.stream_position()?;
-            Self::start(Input::file(file)?.after(start))
+            Ok(Input::file(file)?.after(start))
         } else {
-            Self::start(Input::pipe(file))
+            Ok(Input::pipe(file))
         }
     }
 
