@@ -63,7 +63,7 @@ fn the_wheel_bends_two_semitones_each_way() {
 
 #[test]
 fn every_kind_of_all_notes_off_hands_back_to_the_knobs() {
-    for release in [Midi([0xB0, 123, 0]), Midi([0xB3, 120, 0]), NoteOff(None)] {
+    for release in [Midi([0xB0, 123, 0]), Midi([0xB0, 120, 0]), NoteOff(None)] {
         let events = [NoteOn(64), NoteOn(62), release];
         assert_steps("Note", &[(&events, KNOB)]);
     }
@@ -75,6 +75,8 @@ fn other_controllers_release_nothing() {
         NoteOn(60),
         Midi([0xB0, 1, 127]),
         Midi([0xB0, 122, 0]),
+        Midi([0xB3, 120, 0]),
+        Midi([0xB3, 123, 0]),
         Midi([0xC0, 5, 0]),
     ];
     assert_steps("Note", &[(&events, 60.0 - SUNG)]);
@@ -141,5 +143,20 @@ fn a_call_with_no_samples_loses_no_note() {
     host.flush(&Take::mono(&[]).with("MIDI", "Note").at(0, NoteOn(60)));
     assert_shift(&host.play(&take)[0], 0.2..0.45, 60.0 - SUNG);
     host.flush(&Take::mono(&[]).with("Pitch", KNOB).at(0, NoteOff(Some(60))));
+    assert_shift(&host.play(&take)[0], 0.2..0.45, KNOB);
+}
+
+#[test]
+fn a_flood_in_a_call_with_no_samples_leaves_no_key_stuck_on_any_channel() {
+    let (mut host, take) = (mono_host(Mode::Studio), Take::mono(&voice(0.5)));
+    let held = take.clone().with("MIDI", "Note").with("Pitch", KNOB);
+    let held = held
+        .at(0, Midi([0xB4, 64, 127]))
+        .at(0, Midi([0x94, 60, 90]));
+    assert_shift(&host.play(&held)[0], 0.2..0.45, 60.0 - SUNG);
+    let release = Take::mono(&[])
+        .at(0, Midi([0x84, 60, 0]))
+        .at(0, Midi([0xB4, 64, 0]));
+    host.flush(&(0..300).fold(release, |take, _| take.at(0, Midi([0xB0, 1, 5]))));
     assert_shift(&host.play(&take)[0], 0.2..0.45, KNOB);
 }

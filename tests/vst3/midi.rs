@@ -81,7 +81,46 @@ fn all_notes_off_ends_the_old_notes_and_not_one_that_starts_with_it() {
     assert_steps(&[
         (&[Midi([0xB0, 64, 127]), NoteOn(62)], 62.0),
         (&[Midi([0xB0, 123, 0]), NoteOn(58)], 58.0),
-        (&[NoteOff(Some(58))], SUNG + KNOB),
+        (&[Midi([0xB0, 64, 0]), NoteOff(Some(58))], SUNG + KNOB),
+    ]);
+}
+
+#[test]
+fn all_notes_off_keeps_to_its_channel_and_leaves_the_pedals_notes_to_all_sound_off() {
+    assert_steps(&[
+        (
+            &[Midi([0xB1, 64, 127]), NoteOn(58), Midi([0x91, 62, 90])],
+            62.0,
+        ),
+        (&[Midi([0xB1, 123, 0])], 62.0),
+        (&[Midi([0xB1, 120, 0])], 58.0),
+        (&[Midi([0xB0, 123, 0])], SUNG + KNOB),
+    ]);
+}
+
+#[test]
+fn an_mpe_zone_widens_its_members_wheels_and_adds_the_masters_wheel_and_pedal() {
+    let rpn = |status, number, value| {
+        [[101, 0], [100, number], [6, value]].map(|[a, b]| Midi([status, a, b]))
+    };
+    // As controllers send it: the old zone is cleared, and the new one is given its range.
+    let narrower = [rpn(0xB0, 6, 0), rpn(0xB0, 6, 15), rpn(0xB1, 0, 16)].concat();
+    assert_steps(&[
+        (
+            &[&rpn(0xB0, 6, 7)[..], &[Midi([0x92, 60, 90])]].concat(),
+            60.0,
+        ),
+        (&[Midi([0xE2, 0, 60])], 57.0),
+        (&narrower, 59.0),
+        (
+            &[
+                Midi([0xE0, 0, 0]),
+                Midi([0xB0, 64, 127]),
+                Midi([0x82, 60, 0]),
+            ],
+            57.0,
+        ),
+        (&[Midi([0xB0, 64, 0])], SUNG + KNOB),
     ]);
 }
 

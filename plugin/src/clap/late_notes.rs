@@ -7,17 +7,24 @@ use std::ptr;
 /// Every key going down and up.
 const MOST_EVENTS: usize = 256;
 
-const ALL_NOTES_OFF: clap_event_midi = clap_event_midi {
-    header: clap_event_header {
+/// All Sound Off and the sustain pedal. At 0, they leave nothing held on their channel.
+const RELEASES: [u8; 2] = [120, 64];
+
+fn zeroed_controller(channel: u8, number: u8) -> Event {
+    let header = clap_event_header {
         size: size_of::<clap_event_midi>() as u32,
         time: 0,
         space_id: CLAP_CORE_EVENT_SPACE_ID,
         type_: CLAP_EVENT_MIDI,
         flags: 0,
-    },
-    port_index: 0,
-    data: [0xB0, 123, 0],
-};
+    };
+    let midi = clap_event_midi {
+        header,
+        port_index: 0,
+        data: [0xB0 | channel, number, 0],
+    };
+    Event { midi }
+}
 
 /// Each kind begins with a header.
 #[repr(C)]
@@ -68,9 +75,10 @@ impl LateNotes {
                 // A lost note is better than a lost release.
                 if self.0.len() == MOST_EVENTS {
                     self.0.clear();
-                    self.0.push(Event {
-                        midi: ALL_NOTES_OFF,
-                    });
+                    for channel in 0..16 {
+                        self.0
+                            .extend(RELEASES.map(|it| zeroed_controller(channel, it)));
+                    }
                 }
                 self.0.push(kept);
             }

@@ -78,11 +78,13 @@ impl Controller {
         }
     }
 
-    /// The lowest is played first. A selector that chooses nothing closes a data entry.
-    pub fn turn(self, value: f32) -> usize {
+    /// The lowest is played first. An MPE zone is made on the first or last channel, before its members
+    /// are given their range. A selector that chooses nothing closes a data entry.
+    pub fn turn(self, round: u32, value: f32) -> (bool, u32, usize) {
         let is_closing = SELECTORS.contains(&self.number) && value == 1.0;
         let place = OBEYED.iter().position(|&it| it == self.number);
-        place.filter(|_| !is_closing).unwrap_or(OBEYED.len())
+        let place = place.filter(|_| !is_closing).unwrap_or(OBEYED.len());
+        (!matches!(self.channel, 0 | 15), round, place)
     }
 
     pub fn message(self, value: f32) -> Midi {

@@ -130,7 +130,7 @@ impl Player {
     fn play_controllers(&mut self, now: i32, inputs: Inputs) {
         while let Some((point, lane)) = (self.lanes.iter_mut())
             .filter_map(|lane| Some((lane.cursor.due(now)?, lane)))
-            .min_by_key(|(point, lane)| (point.time, lane.round, lane.controller.turn(point.value)))
+            .min_by_key(|(point, lane)| (point.time, lane.controller.turn(lane.round, point.value)))
         {
             self.processor.midi(lane.controller.message(point.value));
             lane.cursor.advance(inputs);

@@ -1,7 +1,7 @@
 //! One MIDI channel's wheel and pedal.
 
 /// Semitones; General MIDI's range for the wheel.
-const USUAL_RANGE: f32 = 2.0;
+pub const USUAL_RANGE: f32 = 2.0;
 /// The middle of the wheel's 14 bits.
 const WHEEL_REST: f32 = 8192.0;
 
@@ -12,20 +12,23 @@ const NRPN_FINE: u8 = 98;
 const NRPN: u8 = 99;
 const RPN_FINE: u8 = 100;
 const RPN: u8 = 101;
-const RESET_CONTROLLERS: u8 = 121;
+pub const RESET_CONTROLLERS: u8 = 121;
 
 /// Registered parameter numbers, coarse byte first.
 const BEND_RANGE: [u8; 2] = [0, 0];
+const MPE_ZONE: [u8; 2] = [0, 6];
 const NO_PARAMETER: [u8; 2] = [127, 127];
 
 #[derive(Clone, Copy)]
 pub struct Channel {
     /// As a share of the range: from -1 to 1 on a real wheel.
     wheel: f32,
-    range: f32,
+    pub range: f32,
     /// The registered parameter that data entry sets.
     selected: [u8; 2],
     pub is_sustained: bool,
+    /// The master of the MPE zone that it is a member of.
+    pub master: Option<u8>,
 }
 
 impl Channel {
@@ -34,6 +37,7 @@ impl Channel {
         range: USUAL_RANGE,
         selected: NO_PARAMETER,
         is_sustained: false,
+        master: None,
     };
 
     /// In semitones.
@@ -48,6 +52,11 @@ impl Channel {
 
     pub fn turn_wheel(&mut self, fine: u8, coarse: u8) {
         self.wheel = (128.0 * f32::from(coarse) + f32::from(fine)) / WHEEL_REST - 1.0;
+    }
+
+    /// Whether this controller would set the number of an MPE zone's members.
+    pub fn sets_zone(&self, controller: u8) -> bool {
+        controller == DATA_ENTRY && self.selected == MPE_ZONE
     }
 
     pub fn control(&mut self, controller: u8, value: u8) {
@@ -65,6 +74,7 @@ impl Channel {
             RESET_CONTROLLERS => {
                 *self = Self {
                     range: self.range,
+                    master: self.master,
                     ..Self::AT_REST
                 };
             }

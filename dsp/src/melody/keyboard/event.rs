@@ -15,8 +15,8 @@ pub enum Midi {
     PitchBend(f32),
     /// Releases every key, and the sustain pedal.
     AllNotesOff,
-    /// A MIDI 1.0 channel message, status byte first. Notes, the wheel, its range (RPN 0), the
-    /// sustain pedal and the channel mode messages are obeyed, and all else is passed over.
+    /// A MIDI 1.0 channel message, status byte first. Notes, the wheel, its range (RPN 0), MPE zones
+    /// (RPN 6), the sustain pedal and the channel mode messages are obeyed, and all else is passed over.
     Message([u8; 3]),
     /// A note starts. It must name its key.
     Start(Note),

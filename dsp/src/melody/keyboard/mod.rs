@@ -7,7 +7,7 @@ mod tests;
 
 pub use event::{Midi, Note};
 
-use channel::Channel;
+use channel::{Channel, RESET_CONTROLLERS, USUAL_RANGE};
 
 const KEYS: u8 = 128;
 const CHANNELS: usize = 16;
@@ -15,6 +15,8 @@ const CHANNELS: usize = 16;
 const MOST_NOTES: usize = KEYS as usize;
 /// Semitones; the widest range that wheels are commonly set to.
 const WIDEST_BEND: f32 = 48.0;
+/// Semitones; the range that MPE gives the members of a zone.
+const MEMBER_RANGE: f32 = 48.0;
 
 const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
@@ -82,7 +84,6 @@ impl Keyboard {
             }
             Midi::NoteOff(key) => self.end(on_channel(0, key)),
             Midi::PitchBend(bend) if bend.is_finite() => self.channels[0].set_bend(bend),
-            // Whatever its channel: a sequencer that stops with the pedal down sends little else.
             Midi::AllNotesOff => {
                 self.notes.clear();
                 for channel in &mut self.channels {
@@ -111,13 +112,47 @@ impl Keyboard {
             (NOTE_OFF, key, _) | (NOTE_ON, key, 0) => self.end(on_channel(number, key)),
             (NOTE_ON, key, _) => self.start(on_channel(number, key)),
             (PITCH_BEND, fine, coarse) => channel.turn_wheel(fine, coarse),
-            (CONTROL_CHANGE, ALL_SOUND_OFF | ALL_NOTES_OFF.., _) => self.play(Midi::AllNotesOff),
-            (CONTROL_CHANGE, controller, value) => {
-                channel.control(controller, value);
-                self.drop_ended();
+            (CONTROL_CHANGE, controller, count) if channel.sets_zone(controller) => {
+                self.set_zone(number, count);
             }
+            (CONTROL_CHANGE, controller, value) => self.control(number, controller, value),
             _ => {}
         }
+    }
+
+    fn control(&mut self, number: u8, controller: u8, value: u8) {
+        self.channels[usize::from(number)].control(controller, value);
+        let Channel { master, range, .. } = self.channels[usize::from(number)];
+        for channel in &mut self.channels {
+            if master.is_some() && channel.master == master {
+                channel.range = range;
+            } else if channel.master == Some(number) && controller == RESET_CONTROLLERS {
+                channel.control(controller, value);
+            }
+        }
+        self.notes.retain_mut(|note| {
+            let master = self.channels[usize::from(note.channel)].master;
+            let is_meant = note.channel == number || master == Some(number);
+            note.is_down &= !(is_meant && controller >= ALL_NOTES_OFF);
+            !(is_meant && controller == ALL_SOUND_OFF)
+        });
+        self.drop_ended();
+    }
+
+    /// A zone's master is the first or the last channel, and its members are the `count` next to it.
+    /// It takes them from the other zone if need be.
+    fn set_zone(&mut self, master: u8, count: u8) {
+        if !matches!(master, 0 | 15) {
+            return;
+        }
+        for (number, channel) in (0..).zip(&mut self.channels) {
+            if (1..=count).contains(&master.abs_diff(number)) {
+                (channel.master, channel.range) = (Some(master), MEMBER_RANGE);
+            } else if channel.master == Some(master) || number == master {
+                (channel.master, channel.range) = (None, USUAL_RANGE);
+            }
+        }
+        self.drop_ended();
     }
 
     fn start(&mut self, note: Note) {
@@ -155,8 +190,9 @@ impl Keyboard {
     }
 
     fn drop_ended(&mut self) {
-        self.notes
-            .retain(|it| it.is_down || self.channels[usize::from(it.channel)].is_sustained);
+        self.notes.retain(|it| {
+            it.is_down || acting_on(&self.channels, it.channel).any(|it| it.is_sustained)
+        });
     }
 
     /// The newest note.
@@ -167,13 +203,23 @@ impl Keyboard {
     /// Oldest first. A key comes twice if two notes overlap on it.
     pub fn all_held(&self) -> impl DoubleEndedIterator<Item = Held> {
         self.notes.iter().map(|note| {
-            let bend = self.channels[usize::from(note.channel)].bend() + note.tuning;
+            let wheels = acting_on(&self.channels, note.channel).map(Channel::bend);
+            let bend = wheels.sum::<f32>() + note.tuning;
             Held {
                 key: Some(note.key),
                 bend: bend.clamp(-WIDEST_BEND, WIDEST_BEND),
             }
         })
     }
+}
+
+/// The channels whose wheel and pedal a note obeys: its own, and its zone's master.
+fn acting_on(channels: &[Channel], number: u8) -> impl Iterator<Item = &Channel> {
+    let numbers = [Some(number), channels[usize::from(number)].master];
+    numbers
+        .into_iter()
+        .flatten()
+        .map(|it| &channels[usize::from(it)])
 }
 
 fn on_channel(channel: u8, key: u8) -> Note {

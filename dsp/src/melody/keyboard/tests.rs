@@ -81,6 +81,26 @@ fn only_rpn_0_sets_the_range_and_a_reset_of_controllers_keeps_it() {
 }
 
 #[test]
+fn a_zones_members_share_a_range_and_obey_their_master() {
+    let rpn = |status, number, value| {
+        [[101, 0], [100, number], [6, value]].map(|[a, b]| Message([status, a, b]))
+    };
+    let notes = [0x91, 0x92, 0x9E].map(|status| Message([status, 60, 90]));
+    let wheels = [0xE1, 0xE2, 0xEE].map(|status| Message([status, 0, 72]));
+    let after = |more: &[Midi]| pitches(&[&rpn(0xB0, 6, 2), &notes, &wheels, more].concat());
+    assert_eq!(after(&[]), [66.0, 66.0, 60.25]);
+    assert_eq!(after(&[WHEEL_DOWN]), [64.0, 64.0, 60.25]);
+    assert_eq!(after(&rpn(0xB2, 0, 24)), [63.0, 63.0, 60.25]);
+    assert_eq!(after(&[control(121, 0)]), [60.0, 60.0, 60.25]);
+    assert_eq!(after(&[control(123, 0)]), [60.25]);
+    assert_eq!(after(&[PEDAL_DOWN, End(Note::default())]), [66.0, 66.0]);
+    assert_eq!(after(&rpn(0xB0, 6, 0)), [60.25; 3]);
+    assert_eq!(after(&rpn(0xB5, 6, 15)), after(&[]));
+    let upper = [&rpn(0xBF, 6, 13)[..], &[WHEEL_DOWN]].concat();
+    assert_eq!(after(&upper), [64.0, 66.0, 66.0]);
+}
+
+#[test]
 fn an_id_picks_one_note_to_tune_or_end() {
     let two = [Start(named(60, 1)), Start(named(60, 2)), on(50)];
     let after = |more: &[Midi]| pitches(&[&two, more].concat());
@@ -95,8 +115,12 @@ fn an_id_picks_one_note_to_tune_or_end() {
 fn nothing_stays_stuck() {
     let held = [PEDAL_DOWN, on(60), on(60), Start(named(64, 1)), off(64)];
     let after = |more: &[Midi]| pitches(&[&held, more].concat());
-    for release in [AllNotesOff, control(120, 0), Message([0xB7, 123, 0])] {
-        assert_eq!(after(&[release, on(50), off(50)]), []);
+    assert_eq!(after(&[AllNotesOff, on(50), off(50)]), []);
+    assert_eq!(after(&[control(120, 0)]), []);
+    assert_eq!(after(&[control(123, 0)]), [60.0, 60.0, 64.0]);
+    assert_eq!(after(&[control(123, 0), PEDAL_UP]), []);
+    for other in [[0xB7, 120, 0], [0xB7, 123, 0]] {
+        assert_eq!(after(&[Message(other), PEDAL_UP]), [60.0, 60.0]);
     }
     assert_eq!(after(&[Choke(Note::default())]), []);
     assert_eq!(after(&[End(Note::default()), control(121, 0)]), []);
