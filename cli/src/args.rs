@@ -3,18 +3,23 @@
 use crate::audio::Container;
 use crate::curve::Curve;
 use crate::key::Given;
-use crate::midi::Score;
+use crate::midi::{Score, Selection};
 use crate::plan::Files;
 use crate::recipe::Recipe;
-use crate::report;
+use crate::{presets, report};
 use anyhow::{Error, Result, anyhow};
 use clap::error::ErrorKind;
+use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
 use glottis_dsp::{
     Choice, Control, Engine, Key, MidiMode, Mode, Scale, Settings, Shaping, Stretcher, Unit,
 };
-use glottis_presets::{Folder, text};
+use glottis_presets::text::{self, Field};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
+
+/// Beats a minute; as wide as sequencers go.
+const TEMPOS: RangeInclusive<f64> = 5.0..=999.0;
 
 pub enum Request {
     Render(Files, Box<Recipe>),
@@ -69,6 +74,18 @@ fn render_command() -> Command {
             file_flag("preset", "NAME").help("Start from this preset, by name or file"),
             file_flag("curve", "FILE").help("Move controls over time, from a CSV file"),
             file_flag("midi-file", "FILE").help("Play the keys from a Standard MIDI File"),
+            Arg::new("midi-track")
+                .long("midi-track")
+                .value_name("TRACK")
+                .requires("midi-file")
+                .help("Play only this track of it: a number from 1, or a name"),
+            number_arg("midi-channel", "N")
+                .value_parser(value_parser!(u8).range(1..=16))
+                .requires("midi-file")
+                .help("Play only this channel of it, 1 to 16"),
+            number_arg("tempo", "BPM")
+                .requires("midi-file")
+                .help("Play it at this tempo, in place of its own"),
             number_arg("duration", "X").help(format!(
                 "Factor on the length, {shortest} to {longest} [default: 1]"
             )),
@@ -79,6 +96,9 @@ fn render_command() -> Command {
                 .ignore_case(true)
                 .hide_possible_values(true)
                 .help("What a folder gets, wav or flac [default: flac for .flac, else wav]"),
+            number_arg("channel", "N")
+                .value_parser(value_parser!(u16).range(1..=256))
+                .help("Take only this channel, counted from 1, as a mono take"),
             switch("stereo").help("Give a mono take a stereo output"),
             switch("independent").help("Treat each channel as a voice of its own"),
             switch("guard").help("Turn the whole file down just enough not to clip"),
@@ -183,20 +203,13 @@ fn files(flags: &ArgMatches) -> Files {
 }
 
 fn recipe(flags: &ArgMatches) -> Result<Recipe> {
-    let preset =
-        path(flags, "preset").map(|name| glottis_presets::find(name, Folder::user().as_ref()));
+    let preset = path(flags, "preset").map(|name| presets::load(&name));
     let start = preset.transpose()?.map(|preset| preset.settings);
     let mut settings =
         settings(flags, start.unwrap_or_default()).map_err(|cause| anyhow!("--{cause}"))?;
-    let duration = word(flags, "duration").map_or(Ok(1.0), duration)?;
-    let curve = path(flags, "curve")
-        .map(|file| Curve::load(&file))
-        .transpose()?;
-    let curved = curve.iter().flat_map(Curve::controls).map(Control::id);
-    for id in curved.filter(|id| flags.contains_id(id)) {
-        report::warning(format!("the curve's {id} column replaces --{id}"));
-    }
-    let score = score(flags, &mut settings)?;
+    let duration = number(flags, "duration", Stretcher::DURATIONS)?.unwrap_or(1.0);
+    let curve = curve(flags)?;
+    let score = score(flags, curve.as_ref(), &mut settings)?;
     Ok(Recipe {
         settings,
         auto_key: is_key_auto(flags).then(|| Given {
@@ -207,17 +220,41 @@ fn recipe(flags: &ArgMatches) -> Result<Recipe> {
         duration,
         curve,
         score,
+        channel: flags
+            .get_one::<u16>("channel")
+            .map(|&it| usize::from(it) - 1),
         is_stereo: flags.get_flag("stereo"),
         is_independent: flags.get_flag("independent"),
         is_guarded: flags.get_flag("guard"),
     })
 }
 
+fn curve(flags: &ArgMatches) -> Result<Option<Curve>> {
+    let Some(file) = path(flags, "curve") else {
+        return Ok(None);
+    };
+    let curve = Curve::load(&file)?;
+    for warning in curve.warnings() {
+        report::warning(format!("{}: {warning}", file.display()));
+    }
+    let is_given = |id: &&str| flags.value_source(id) == Some(ValueSource::CommandLine);
+    for id in curve.fields().map(Field::id).filter(is_given) {
+        report::warning(format!("the curve's {id} column replaces --{id}"));
+    }
+    Ok(Some(curve))
+}
+
 /// A MIDI file is there to be heard, so if nothing else listens to its keys, the lead sings them.
-fn score(flags: &ArgMatches, settings: &mut Settings) -> Result<Option<Score>> {
-    let is_listening = settings.midi != MidiMode::Off || settings.chords;
+fn score(
+    flags: &ArgMatches,
+    curve: Option<&Curve>,
+    settings: &mut Settings,
+) -> Result<Option<Score>> {
+    let is_curved = |field| curve.is_some_and(|it| it.fields().any(|it| it == field));
+    let has_curved_keys = is_curved(Field::Midi) || is_curved(Field::Chords);
+    let is_listening = settings.midi != MidiMode::Off || settings.chords || has_curved_keys;
     let Some(file) = path(flags, "midi-file") else {
-        if settings.chords || (is_listening && flags.contains_id("midi")) {
+        if settings.chords || has_curved_keys || (is_listening && flags.contains_id("midi")) {
             report::warning("no keys are played without --midi-file");
         }
         return Ok(None);
@@ -225,7 +262,17 @@ fn score(flags: &ArgMatches, settings: &mut Settings) -> Result<Option<Score>> {
     if !is_listening && !flags.contains_id("midi") {
         settings.midi = MidiMode::Note;
     }
-    Score::load(&file).map(Some)
+    let selection = Selection {
+        track: word(flags, "midi-track"),
+        channel: flags.get_one("midi-channel").copied(),
+        tempo: number(flags, "tempo", TEMPOS)?,
+        is_for_the_lead: settings.midi != MidiMode::Off || is_curved(Field::Midi),
+    };
+    let score = Score::load_selection(&file, &selection)?;
+    for warning in score.warnings() {
+        report::warning(format!("{}: {warning}", file.display()));
+    }
+    Ok(Some(score))
 }
 
 fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, String> {
@@ -262,11 +309,13 @@ fn choose<C: Choice>(flags: &ArgMatches, id: &str, field: &mut C) -> Result<(), 
     Ok(())
 }
 
-fn duration(value: &str) -> Result<f64> {
-    let factor = text::number(value).filter(|factor| Stretcher::DURATIONS.contains(factor));
-    factor.ok_or_else(|| {
-        let (low, high) = Stretcher::DURATIONS.into_inner();
-        let value = text::quote(value);
-        anyhow!("--duration must be a number from {low} to {high}, not {value}")
-    })
+fn number(flags: &ArgMatches, id: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
+    let parse = |value: &str| {
+        let number = text::number(value).filter(|it| range.contains(it));
+        number.ok_or_else(|| {
+            let (low, high, value) = (range.start(), range.end(), text::quote(value));
+            anyhow!("--{id} must be a number from {low} to {high}, not {value}")
+        })
+    };
+    word(flags, id).map(parse).transpose()
 }

@@ -56,6 +56,7 @@ pub fn open<'a>(
 }
 
 fn listen(mut reader: Reader, recipe: &Recipe) -> Result<KeyFinder> {
+    reader.take_channel(recipe.channel)?;
     let format = reader.format();
     let mut shifter = Shifter::new(format.config(Mode::Studio))?;
     let mut listener = Listener {

@@ -4,6 +4,7 @@
 
 mod args;
 pub mod audio;
+mod balance;
 mod batch;
 pub mod curve;
 mod interrupt;

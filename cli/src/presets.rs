@@ -13,6 +13,10 @@ pub fn list() -> Result<()> {
         let heading = format!("User presets, in {}", folder.path().display());
         print_group(&heading, &listing.presets)?;
         listing.damaged.iter().for_each(report::warning);
+        listing
+            .warnings
+            .iter()
+            .for_each(|it| report::warning(&it.1));
     }
     Ok(())
 }
@@ -26,7 +30,14 @@ fn print_group(heading: &str, presets: &[Preset]) -> io::Result<()> {
     Ok(())
 }
 
+/// Finds a preset, and warns of what it passed over.
+pub fn load(name_or_path: &Path) -> Result<Preset> {
+    let (preset, warnings) =
+        glottis_presets::find_with_warnings(name_or_path, Folder::user().as_ref())?;
+    warnings.iter().for_each(report::warning);
+    Ok(preset)
+}
+
 pub fn show(name_or_path: &Path) -> Result<()> {
-    let preset = glottis_presets::find(name_or_path, Folder::user().as_ref())?;
-    Ok(io::stdout().write_all(preset.to_text().as_bytes())?)
+    Ok(io::stdout().write_all(load(name_or_path)?.to_text().as_bytes())?)
 }

@@ -5,6 +5,7 @@ use crate::curve::Curve;
 use crate::key::Given;
 use crate::midi::Score;
 use glottis_dsp::{Control, MidiMode, Mode, Settings};
+use glottis_presets::text::Field;
 
 /// Curves are read this often, in hertz: about as often as the DSP reads its controls.
 const CURVE_RATE: u32 = 1000;
@@ -20,6 +21,8 @@ pub struct Recipe {
     pub duration: f64,
     pub curve: Option<Curve>,
     pub score: Option<Score>,
+    /// The one channel that is taken, counted from 0.
+    pub channel: Option<usize>,
     /// A mono take gets two channels.
     pub is_stereo: bool,
     /// Each channel is a voice of its own.
@@ -42,6 +45,7 @@ impl Recipe {
     }
 
     pub fn output_format(&self, input: Format) -> Format {
+        let input = self.channel.map_or(input, |_| input.mono());
         if !self.is_stereo || input.channels > 1 {
             return input;
         }
@@ -56,11 +60,21 @@ impl Recipe {
         let Self {
             settings, duration, ..
         } = *self;
-        let adds_channels = self.output_format(input) != input;
-        let is_still = settings.bypass || (settings == Settings::default() && self.curve.is_none());
-        let mut curved = self.curve.iter().flat_map(Curve::controls);
-        let follows_keys = self.score.is_some() && settings.midi != MidiMode::Off;
-        let is_steady = !follows_keys && !curved.any(|control| control == Control::Pitch);
+        let adds_channels =
+            self.output_format(input) != input || (self.channel.is_some() && input.channels > 1);
+        let is_curved = |field| {
+            self.curve
+                .iter()
+                .flat_map(Curve::fields)
+                .any(|it| it == field)
+        };
+        let is_bypassed = settings.bypass && !is_curved(Field::Bypass);
+        let is_still = is_bypassed || (settings == Settings::default() && self.curve.is_none());
+        let follows_keys =
+            self.score.is_some() && (settings.midi != MidiMode::Off || is_curved(Field::Midi));
+        let is_steady = !follows_keys
+            && !is_curved(Field::Control(Control::Pitch))
+            && !is_curved(Field::Bypass);
         Change {
             is_neutral: is_still && duration == 1.0 && !adds_channels && !self.is_guarded,
             duration,

@@ -1,6 +1,7 @@
 //! One file through the DSP, a block at a time.
 
 use crate::audio::{Format, Peaks, Writer};
+use crate::balance::Balance;
 use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
@@ -11,7 +12,7 @@ use std::iter::Peekable;
 /// What the user should hear about a file that was rendered.
 pub struct Outcome {
     pub key: Option<Verdict>,
-    pub input_warnings: Vec<&'static str>,
+    pub input_warnings: Vec<String>,
     /// The metadata that the output lacks.
     pub losses: Option<String>,
     pub peaks: Peaks,
@@ -22,6 +23,8 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
     let writing = || format!("cannot write {}", job.output_name());
     let (mut reader, recipe, key) = key::open(job.input, recipe)?;
     let recipe = &*recipe;
+    let mut metadata = reader.metadata().after(recipe.change(reader.format()));
+    reader.take_channel(recipe.channel)?;
     let format = recipe.output_format(reader.format());
     let groups = if recipe.is_independent {
         reader.format().channels
@@ -33,7 +36,6 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
         .iter()
         .flat_map(|score| score.events(format.rate));
     let mut player = Player::new(recipe, reader.format(), groups, events)?;
-    let mut metadata = reader.metadata().after(recipe.change(reader.format()));
     let mut writer =
         Writer::create(&job.output, job.container, format, &mut metadata).with_context(writing)?;
     if recipe.is_guarded {
@@ -42,17 +44,24 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
 
     let mut input = vec![Vec::new(); reader.format().channels];
     let mut output = vec![Vec::new(); format.channels];
+    let mut balance = Balance::new(input.len());
     while reader.read(&mut input)? {
+        balance.measure(&input);
         player.play(&input, &mut output);
         writer.write(&mut output).with_context(writing)?;
         progress(reader.bytes_read());
     }
     player.finish(&mut output);
     writer.write(&mut output).with_context(writing)?;
+    let one_sided = balance.warning().filter(|_| !recipe.is_independent);
     Ok(Outcome {
         key,
         peaks: writer.finish().with_context(writing)?,
-        input_warnings: reader.warnings().collect(),
+        input_warnings: reader
+            .warnings()
+            .map(String::from)
+            .chain(one_sided)
+            .collect(),
         losses: reader.metadata().warning(&metadata),
     })
 }

@@ -1,11 +1,23 @@
-//! Any bytes give events in order of time, or a one-line message.
+//! Any bytes give events in order of time, or a message. Each message is one line.
 #![no_main]
 
-use glottis_cli::midi::Score;
+use glottis_cli::midi::{Score, Selection};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    match Score::parse(bytes) {
-        Ok(score) => assert!(score.events(48_000).map(|(frame, _)| frame).is_sorted()),
-        Err(error) => assert!(!format!("{error:#}").contains(char::is_control)),
+    for (track, channel, tempo) in [(None, None, None), (Some("2"), Some(1), Some(90.0))] {
+        let selection = Selection {
+            track,
+            channel,
+            tempo,
+            is_for_the_lead: true,
+        };
+        let messages = match Score::select(bytes, &selection) {
+            Ok(score) => {
+                assert!(score.events(48_000).map(|(frame, _)| frame).is_sorted());
+                score.warnings().concat()
+            }
+            Err(error) => format!("{error:#}"),
+        };
+        assert!(!messages.contains(char::is_control));
     }
 });

@@ -21,6 +21,8 @@ pub struct Listing {
     pub presets: Vec<Preset>,
     /// A message for each file that could not be read.
     pub damaged: Vec<Error>,
+    /// A message for each line that was passed over, with the name of its preset.
+    pub warnings: Vec<(String, Error)>,
 }
 
 impl Folder {
@@ -50,8 +52,12 @@ impl Folder {
             Vec::new()
         });
         for path in files {
-            match Preset::load(&path) {
-                Ok(preset) => listing.presets.push(preset),
+            match Preset::load_with_warnings(&path) {
+                Ok((preset, warnings)) => {
+                    let named = warnings.into_iter().map(|it| (preset.name.clone(), it));
+                    listing.warnings.extend(named);
+                    listing.presets.push(preset);
+                }
                 Err(error) => listing.damaged.push(error),
             }
         }
@@ -154,6 +160,14 @@ fn has_extension(path: &Path) -> bool {
 /// The preset with this name, or else in the file at this path. An exact name wins over one in
 /// another letter case, and the user's preset over a factory one.
 pub fn find(name_or_path: impl AsRef<Path>, user: Option<&Folder>) -> Result<Preset, Error> {
+    Ok(find_with_warnings(name_or_path, user)?.0)
+}
+
+/// As [`find`], with a message for each line of the preset that was passed over.
+pub fn find_with_warnings(
+    name_or_path: impl AsRef<Path>,
+    user: Option<&Folder>,
+) -> Result<(Preset, Vec<Error>), Error> {
     let path = name_or_path.as_ref();
     let name = path.to_string_lossy();
     let mut listing = user.map(Folder::list).unwrap_or_default();
@@ -171,10 +185,14 @@ pub fn find(name_or_path: impl AsRef<Path>, user: Option<&Folder>) -> Result<Pre
     let exact = presets.iter().find(|preset| preset.name == name);
     let loose = || presets.iter().find(|preset| has_name(preset));
     if let Some(preset) = exact.or_else(loose) {
-        return Ok(preset.clone());
+        let own = listing
+            .warnings
+            .into_iter()
+            .filter(|it| it.0 == preset.name);
+        return Ok((preset.clone(), own.map(|it| it.1).collect()));
     }
     if path.exists() || has_extension(path) {
-        return Preset::load(path);
+        return Preset::load_with_warnings(path);
     }
     let missing = format!("no preset or file is named {}", text::quote(&name));
     Err(Error::new(match listing.damaged.first() {

@@ -1,5 +1,6 @@
 //! The preset file: a `field = value` line for the version, the name and each control.
 
+use crate::field::Field;
 use crate::{Error, Preset, name, text};
 use glottis_dsp::{Choice, Control, Settings};
 use std::fmt::Write;
@@ -11,38 +12,56 @@ const VERSION: f64 = 1.0;
 pub(crate) const LIMIT_MB: u64 = 1;
 /// `=` is written; the others are what hands and spreadsheets put there.
 const SEPARATORS: [char; 5] = ['=', ':', ';', ',', '\t'];
-const OTHER_FIELDS: [&str; 9] = [
-    "version", "name", "engine", "shaping", "midi", "key", "scale", "notes", "chords",
-];
+/// More than there are fields. The lines past it get one warning between them.
+const MOST_WARNINGS: usize = 100;
 
 impl Preset {
     /// Reads a preset file. One with no name in it is named after the file.
     pub fn load(path: &Path) -> Result<Self, Error> {
+        Ok(Self::load_with_warnings(path)?.0)
+    }
+
+    pub(crate) fn load_with_warnings(path: &Path) -> Result<(Self, Vec<Error>), Error> {
         let bytes = text::read(path, LIMIT_MB)?;
-        let mut preset = Self::parse(&bytes).map_err(|error| error.in_file(path))?;
+        let in_file = |error: Error| error.in_file(path);
+        let (mut preset, warnings) = Self::parse_with_warnings(&bytes).map_err(in_file)?;
         if preset.name.is_empty() {
             let stem = path.file_stem().unwrap_or_default();
             preset.name = stem.to_string_lossy().into_owned();
         }
-        Ok(preset)
+        Ok((preset, warnings.into_iter().map(in_file).collect()))
     }
 
     /// Reads a preset file's contents. Missing fields take their defaults, and unknown ones are
     /// passed over; a value that a control cannot take is an error.
     pub fn parse(bytes: &[u8]) -> Result<Self, Error> {
-        let mut preset = Self {
-            name: String::new(),
-            settings: Settings::default(),
+        Ok(Self::parse_with_warnings(bytes)?.0)
+    }
+
+    /// As [`parse`](Self::parse), with a message for each line that was passed over.
+    pub fn parse_with_warnings(bytes: &[u8]) -> Result<(Self, Vec<Error>), Error> {
+        let mut reader = Reader {
+            preset: Self {
+                name: String::new(),
+                settings: Settings::default(),
+            },
+            seen: Vec::new(),
+            line: 0,
+            warnings: Vec::new(),
         };
-        let mut seen: Vec<String> = Vec::new();
-        for (index, line) in text::decode(bytes).lines().enumerate() {
-            let read = preset.read_line(line.trim(), &mut seen);
-            read.map_err(|cause| Error::new(cause).on_line(index + 1))?;
+        for line in text::decode(bytes).lines() {
+            reader.line += 1;
+            let read = reader.read_line(line.trim());
+            read.map_err(|cause| Error::new(cause).on_line(reader.line))?;
         }
-        if seen.is_empty() {
-            return Err(Error::new("not a preset: no line such as 'pitch = 5'"));
+        if reader.seen.is_empty() {
+            let hint = reader.warnings.first().map(|it| format!("; {it}"));
+            let hint = hint.unwrap_or_default();
+            return Err(Error::new(format!(
+                "not a preset: no line such as 'pitch = 5'{hint}"
+            )));
         }
-        Ok(preset)
+        Ok((reader.preset, reader.warnings))
     }
 
     /// The contents of its file.
@@ -68,54 +87,103 @@ impl Preset {
         }
         text
     }
+}
 
-    fn read_line(&mut self, line: &str, seen: &mut Vec<String>) -> Result<(), String> {
+/// A preset that is being read.
+struct Reader {
+    preset: Preset,
+    /// The ID of each field so far, and whether it was written as that ID.
+    seen: Vec<(&'static str, bool)>,
+    line: usize,
+    warnings: Vec<Error>,
+}
+
+impl Reader {
+    fn read_line(&mut self, line: &str) -> Result<(), String> {
         if line.is_empty() || line.starts_with('#') {
             return Ok(());
         }
         let malformed = || format!("expected 'field = value', not {}", text::quote(line));
-        let Some((field, value)) = line.split_once(SEPARATORS) else {
+        let Some((written, value)) = line.split_once(SEPARATORS) else {
             // `pitch 5` has lost its `=`, whereas `Pitch presets` is a title.
             let (first, rest) = line.split_once(' ').unwrap_or((line, ""));
-            let is_setting = self.clone().set(&first.to_lowercase(), rest).is_ok()
-                && is_field(&first.to_lowercase());
-            let is_title = seen.is_empty() && !is_setting;
-            return if is_title { Ok(()) } else { Err(malformed()) };
+            let first = first.to_lowercase();
+            let is_setting =
+                id(&first) == Some(&first) && set(&mut self.preset.clone(), &first, rest).is_ok();
+            if is_setting || !self.seen.is_empty() {
+                return Err(malformed());
+            }
+            let (name, value) = line.rsplit_once(' ').unwrap_or_default();
+            if text::number(value).is_some() && Field::nearest(name).1 {
+                self.warn(malformed);
+            }
+            return Ok(());
         };
-        let field = field_id(field);
-        if !is_field(&field) {
-            // Later versions add fields, but none with damaged letters in its ID.
-            let damaged = |letter: char| letter.is_control() || letter == '\u{FFFD}';
-            let is_damaged = !seen.is_empty() && field.contains(damaged);
-            return if is_damaged { Err(malformed()) } else { Ok(()) };
+        let value = value.trim_start_matches(SEPARATORS).trim();
+        let field = field_id(written);
+        if let Some(id) = id(&field) {
+            return self.read_field(id, id == field, value);
         }
-        if seen.contains(&field) {
-            return Err(format!("{field} is given twice"));
+        // Later versions add fields, but none with damaged letters in its ID.
+        let damaged = |letter: char| letter.is_control() || letter == '\u{FFFD}';
+        if !self.seen.is_empty() && field.contains(damaged) {
+            return Err(malformed());
         }
-        self.set(&field, value.trim_start_matches(SEPARATORS).trim())?;
-        seen.push(field);
+        if !field.is_empty() && !undecorated(value).is_empty() {
+            self.warn(|| match Field::nearest(&field).0 {
+                "bypass" => "bypass is no part of a preset, and is passed over".to_owned(),
+                nearest => format!(
+                    "{} is not a field, and is passed over; the nearest is '{nearest}'",
+                    text::quote(written.trim())
+                ),
+            });
+        }
         Ok(())
     }
 
-    fn set(&mut self, field: &str, value: &str) -> Result<(), String> {
-        let (settings, bare) = (&mut self.settings, undecorated(value));
-        match field {
-            "version" => check_version(bare)?,
-            "name" => self.name = name::unquoted(value)?,
-            "engine" => settings.engine = text::choice(field, bare)?,
-            "shaping" => settings.shaping = text::choice(field, bare)?,
-            "midi" => settings.midi = text::choice(field, bare)?,
-            "key" => settings.key = text::choice(field, bare)?,
-            "scale" => settings.scale = text::choice(field, bare)?,
-            "notes" => settings.notes = text::notes(field, bare)?,
-            "chords" => settings.chords = text::switch(field, bare)?,
-            _ => {
-                if let Some(control) = Control::from_id(field) {
-                    settings.set(control, text::control_value(control, bare)?);
-                }
+    /// Stored files have loaded with anything under a control's name, so only under its ID is a
+    /// mistake an error, and the ID wins where there are both.
+    fn read_field(&mut self, id: &'static str, is_by_id: bool, value: &str) -> Result<(), String> {
+        let twice = || format!("{id} is given twice");
+        if is_by_id && self.seen.contains(&(id, true)) {
+            return Err(twice());
+        }
+        if self.seen.iter().any(|it| it.0 == id) {
+            self.warn(|| format!("{}, and only one is used", twice()));
+            if !is_by_id {
+                return Ok(());
             }
         }
+        match set(&mut self.preset, id, value) {
+            Ok(()) => self.seen.push((id, is_by_id)),
+            Err(cause) if is_by_id => return Err(cause),
+            Err(cause) => self.warn(|| format!("{cause}, so it is passed over")),
+        }
         Ok(())
+    }
+
+    fn warn(&mut self, message: impl FnOnce() -> String) {
+        let message = match self.warnings.len() {
+            ..MOST_WARNINGS => message(),
+            MOST_WARNINGS => "more is passed over from here on".to_owned(),
+            _ => return,
+        };
+        self.warnings.push(Error::new(message).on_line(self.line));
+    }
+}
+
+/// The ID of the field that has this name.
+fn id(name: &str) -> Option<&'static str> {
+    let own = ["version", "name"].into_iter().find(|&it| it == name);
+    let stored = || Field::named(name).filter(|&it| it != Field::Bypass);
+    own.or_else(|| stored().map(Field::id))
+}
+
+fn set(preset: &mut Preset, id: &str, value: &str) -> Result<(), String> {
+    match Field::named(id) {
+        Some(field) => field.set(&mut preset.settings, undecorated(value)),
+        None if id == "name" => name::unquoted(value).map(|name| preset.name = name),
+        None => check_version(undecorated(value)),
     }
 }
 
@@ -137,10 +205,6 @@ pub(crate) fn renamed(bytes: &[u8], name: &str) -> String {
 
 fn field_id(written: &str) -> String {
     written.trim().trim_matches('"').to_lowercase()
-}
-
-fn is_field(id: &str) -> bool {
-    OTHER_FIELDS.contains(&id) || Control::from_id(id).is_some()
 }
 
 /// A value without its quotes, empty cells and comment. A comment needs a space before it, as

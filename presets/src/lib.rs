@@ -11,6 +11,7 @@
 
 mod error;
 mod factory;
+mod field;
 mod folder;
 mod format;
 mod name;
@@ -18,7 +19,7 @@ pub mod text;
 
 pub use error::Error;
 pub use factory::{Group, factory, factory_groups};
-pub use folder::{Folder, Listing, find};
+pub use folder::{Folder, Listing, find, find_with_warnings};
 
 use glottis_dsp::Settings;
 

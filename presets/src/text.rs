@@ -2,6 +2,8 @@
 //! that they accept the same things. It serves the `glottis` command, and is not a stable API.
 #![doc(hidden)]
 
+pub use crate::field::Field;
+
 use crate::Error;
 use glottis_dsp::{Choice, Control, Notes, Unit};
 use std::fs::File;
@@ -91,9 +93,20 @@ pub fn control_value(control: Control, text: &str) -> Result<f32, String> {
     }
 }
 
+/// The letters of a name, in lower case and without what parts its words.
+pub(crate) fn letters(name: &str) -> impl Iterator<Item = char> {
+    let is_parting = |it: &char| it.is_whitespace() || matches!(it, '-' | '_' | '–');
+    let letters = name.chars().filter(move |it| !is_parting(it));
+    letters.map(|it| it.to_ascii_lowercase())
+}
+
+pub(crate) fn is_same_name(a: &str, b: &str) -> bool {
+    letters(a).eq(letters(b))
+}
+
 /// The entry with this ID or name, or a message that lists the entries of the control `id`.
 pub fn choice<C: Choice>(id: &str, text: &str) -> Result<C, String> {
-    let named = |entry: &C| entry.name().eq_ignore_ascii_case(text.trim());
+    let named = |entry: &C| is_same_name(entry.name(), text);
     C::from_id(text.trim())
         .or_else(|| C::ALL.iter().copied().find(named))
         .ok_or_else(|| {

@@ -177,3 +177,49 @@ fn a_file_cut_anywhere_is_refused_or_within_range() {
         }
     }
 }
+
+#[test]
+fn a_control_goes_by_its_id_or_its_name_however_the_words_are_parted() {
+    for &control in Control::ALL {
+        let value = *control.range().end();
+        for name in [control.id(), control.name()] {
+            for parting in [" ", "-", "_"] {
+                let line = format!("{} = {value}", name.replace([' ', '-'], parting));
+                let (preset, warnings) = Preset::parse_with_warnings(line.as_bytes()).unwrap();
+                assert_eq!(preset.settings, Settings::default().with(control, value));
+                assert_eq!(warnings, []);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_line_that_is_passed_over_gets_a_warning() {
+    for (text, warning) in [
+        ("sq = 2\nfromant = 2", "the nearest is 'formant'"),
+        ("sq = 2\nOpen = 2", "the nearest is 'Open Quotient'"),
+        ("sq = 2\nbypass = on", "bypass is no part of a preset"),
+        (
+            "Open Quotient 2\nsq = 2",
+            "line 1: expected 'field = value'",
+        ),
+        ("sq = 2\nSpeed Quotient = 3", "line 2: sq is given twice"),
+        ("Speed Quotient = 3\nsq = 2", "line 2: sq is given twice"),
+        (
+            "sq = 2\nv1_level = loud",
+            "line 2: v1-level must be a number",
+        ),
+    ] {
+        let (preset, warnings) = Preset::parse_with_warnings(text.as_bytes()).unwrap();
+        assert_eq!(preset.settings, Settings::default().with(Control::Sq, 2.0));
+        assert!(
+            matches!(&warnings[..], [it] if it.to_string().contains(warning)),
+            "{warnings:?}"
+        );
+    }
+    let titled = format!("Sunday:\nTake 2\n;;\n; a remark\n{FIXTURE}");
+    assert_eq!(
+        Preset::parse_with_warnings(titled.as_bytes()).unwrap().1,
+        []
+    );
+}

@@ -31,6 +31,18 @@ impl Format {
         Config::new(f64::from(self.rate), self.channels, mode)
     }
 
+    /// Of one of its channels.
+    pub(crate) fn mono(self) -> Self {
+        match self.channels {
+            1 => self,
+            _ => Self {
+                channels: 1,
+                speakers: None,
+                ..self
+            },
+        }
+    }
+
     fn frame_bytes(&self) -> usize {
         self.channels * self.encoding.bytes()
     }
@@ -39,8 +51,10 @@ impl Format {
 /// WAV's format tags.
 mod tag {
     pub const INTEGER: u16 = 1;
+    pub const MS_ADPCM: u16 = 2;
     pub const FLOAT: u16 = 3;
     pub const A_LAW: u16 = 6;
     pub const MU_LAW: u16 = 7;
+    pub const IMA_ADPCM: u16 = 0x11;
     pub const EXTENSIBLE: u16 = 0xFFFE;
 }

@@ -1,9 +1,9 @@
 //! A curve's CSV, as people and spreadsheets in any country save it.
 
-use super::{LIMIT_ROWS, Point, Track};
+use super::{Curve, LIMIT_ROWS, Point, Steps, Track};
 use anyhow::{Context, Error, Result, bail, ensure};
-use glottis_dsp::Control;
-use glottis_presets::text::{self, quote};
+use glottis_dsp::{Control, Settings};
+use glottis_presets::text::{self, Field, quote};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 /// Far more than there are controls, which leaves room for a spreadsheet's empty columns.
@@ -15,20 +15,26 @@ const LIMIT_PREAMBLE: usize = 1000;
 enum Column {
     Time,
     Control(Control),
+    Stepped(Field),
     /// Passed over while it holds words. Numbers under it mean that its title is a mistake.
-    Remarks(String),
+    Remarks {
+        complaint: String,
+        is_misspelt: bool,
+    },
+    /// Passed over whatever it holds, as the user has been told.
+    Dropped,
     Untitled,
 }
 
 struct Table {
     delimiter: char,
     columns: Vec<Column>,
-    tracks: Vec<Track>,
+    curve: Curve,
     last_time: f64,
     decimal_mark: Option<char>,
 }
 
-pub(super) fn tracks(text: &str) -> Result<Vec<Track>> {
+pub(super) fn curve(text: &str) -> Result<Curve> {
     let is_short = text.lines().nth(LIMIT_ROWS).is_none();
     ensure!(is_short, "longer than the limit of {LIMIT_ROWS} rows");
     let lines = text.lines().zip(1_usize..);
@@ -40,15 +46,17 @@ pub(super) fn tracks(text: &str) -> Result<Vec<Track>> {
         Table::new(header, delimiter).with_context(|| format!("line {header_number}"))?;
     for (line, number) in lines.skip_while(|&(_, number)| number <= header_number) {
         table
-            .read_row(line)
+            .read_row(line, number)
             .with_context(|| format!("line {number}"))?;
     }
-    table.tracks.retain(|track| !track.points.is_empty());
-    ensure!(
-        !table.tracks.is_empty(),
-        "no values under the header on line {header_number}"
-    );
-    Ok(table.tracks)
+    let mut curve = table.curve;
+    curve.tracks.retain(|track| !track.points.is_empty());
+    curve.steps.retain(|steps| !steps.is_empty());
+    if curve.fields().next().is_none() {
+        let none = format!("no values under the header on line {header_number}");
+        bail!(curve.warnings.pop().unwrap_or(none));
+    }
+    Ok(curve)
 }
 
 /// The first line that names time and a control. Failing that, the first that names time, so
@@ -62,7 +70,7 @@ fn find_header<'a>(
             let titles = cells(line, delimiter).take(LIMIT_COLUMNS);
             let names: Vec<String> = titles.map(|title| name_and_unit(title).0).collect();
             if names.iter().any(|name| name == "time") {
-                if names.iter().any(|name| control(name).is_some()) {
+                if names.iter().any(|name| Field::named(name).is_some()) {
                     return Some((line, number, delimiter));
                 }
                 fallback = fallback.or(Some((line, number, delimiter)));
@@ -93,30 +101,44 @@ fn controls() -> impl Iterator<Item = Control> {
     Control::ALL.iter().copied()
 }
 
-fn control(name: &str) -> Option<Control> {
-    let id = name.replace([' ', '_'], "-");
-    controls().find(|control| control.id() == id || control.name().eq_ignore_ascii_case(name))
-}
-
 fn is_value(cell: &str) -> bool {
     text::number(cell).is_some() || controls().any(|it| text::control_value(it, cell).is_ok())
 }
 
-fn control_ids() -> String {
-    controls().map(Control::id).collect::<Vec<_>>().join(", ")
+fn field_ids() -> String {
+    Field::all().map(Field::id).collect::<Vec<_>>().join(", ")
+}
+
+/// Whether a remark would do as the name of a scale or an engine, or as a switch.
+fn is_choice(cell: &str) -> bool {
+    let fields = [Field::Scale, Field::Engine, Field::Chords];
+    fields
+        .iter()
+        .any(|it| it.set(&mut Settings::default(), cell).is_ok())
 }
 
 fn column(title: &str) -> Result<Column> {
     let (name, unit) = name_and_unit(title);
     let unit = unit.strip_suffix("FS").unwrap_or(unit);
-    let (column, symbol, word) = match control(&name) {
-        Some(control) => {
+    let (column, symbol, word) = match Field::named(&name) {
+        Some(Field::Control(control)) => {
             let word = format!("{:?}", control.unit());
             (Column::Control(control), text::symbol(control.unit()), word)
         }
+        Some(field) => return Ok(Column::Stepped(field)),
         None if name == "time" => (Column::Time, "s", "seconds".to_owned()),
         None if title.is_empty() => return Ok(Column::Untitled),
-        None => return Ok(Column::Remarks(title.to_owned())),
+        None => {
+            let (nearest, is_misspelt) = Field::nearest(&name);
+            let complaint = format!(
+                "the column {} is no control; the nearest is '{nearest}'",
+                quote(title)
+            );
+            return Ok(Column::Remarks {
+                complaint,
+                is_misspelt,
+            });
+        }
     };
     let fits = ["", symbol, &word]
         .iter()
@@ -127,10 +149,10 @@ fn column(title: &str) -> Result<Column> {
 
 impl Table {
     fn new(header: &str, delimiter: char) -> Result<Self> {
-        let (mut columns, mut tracks) = (Vec::new(), Vec::new());
+        let (mut columns, mut tracks, mut steps) = (Vec::new(), Vec::new(), Vec::new());
         for title in cells(header, delimiter) {
             let column = column(title)?;
-            let is_new = matches!(column, Column::Untitled | Column::Remarks(_))
+            let is_new = matches!(column, Column::Untitled | Column::Remarks { .. })
                 || !columns.contains(&column);
             ensure!(is_new, "the column {} is there twice", quote(title));
             ensure!(
@@ -140,21 +162,32 @@ impl Table {
             if let Column::Control(control) = column {
                 let points = Vec::new();
                 tracks.push(Track { control, points });
+            } else if let Column::Stepped(field) = column {
+                steps.push(Steps::new(field));
             }
             columns.push(column);
         }
-        ensure!(!tracks.is_empty(), "no column for any of {}", control_ids());
+        ensure!(
+            tracks.len() + steps.len() > 0,
+            "no column for any of {}",
+            field_ids()
+        );
+        let warnings = Vec::new();
         Ok(Self {
             delimiter,
             columns,
-            tracks,
+            curve: Curve {
+                tracks,
+                steps,
+                warnings,
+            },
             last_time: 0.0,
             decimal_mark: None,
         })
     }
 
-    fn read_row(&mut self, line: &str) -> Result<()> {
-        let (mut seconds, mut values) = (None, Vec::new());
+    fn read_row(&mut self, line: &str, number: usize) -> Result<()> {
+        let (mut seconds, mut values, mut choices) = (None, Vec::new(), Vec::new());
         let cells = cells(line, self.delimiter).enumerate();
         for (index, cell) in cells.filter(|(_, cell)| !cell.is_empty()) {
             match self.columns.get(index) {
@@ -163,29 +196,54 @@ impl Table {
                     let value = text::control_value(control, cell).map_err(Error::msg)?;
                     values.push((control, value));
                 }
-                Some(Column::Remarks(_)) if !is_value(cell) => continue,
-                Some(Column::Remarks(title)) => {
-                    bail!(
-                        "the column {} is none of time, {}",
-                        quote(title),
-                        control_ids()
-                    )
+                Some(&Column::Stepped(field)) => {
+                    match field.set(&mut Settings::default(), cell) {
+                        Ok(()) => choices.push((field, cell)),
+                        // People give these titles to their remarks too.
+                        Err(cause) if matches!(field, Field::Notes | Field::Chords) => {
+                            self.curve.steps.retain(|it| it.field != field);
+                            self.drop_column(index, format!("line {number}: {cause}"));
+                        }
+                        Err(cause) => bail!(cause),
+                    }
+                    continue;
                 }
+                Some(Column::Remarks {
+                    complaint,
+                    is_misspelt,
+                }) => {
+                    ensure!(!is_value(cell), "{complaint}");
+                    if *is_misspelt || is_choice(cell) {
+                        self.drop_column(index, complaint.clone());
+                    }
+                    continue;
+                }
+                Some(Column::Dropped) => continue,
                 _ if self.delimiter == ',' => bail!(
-                    "{} is under no column title; decimal commas need ';' between cells",
+                    "{} is under no column title; a decimal comma or a list of notes needs quotes, or ';' between cells",
                     quote(cell)
                 ),
                 _ => bail!("{} is under no column title", quote(cell)),
             }
             self.check_decimal_mark(cell)?;
         }
-        for track in &mut self.tracks {
+        for track in &mut self.curve.tracks {
             if let Some(&(_, value)) = values.iter().find(|(it, _)| *it == track.control) {
                 let seconds = seconds.context("the row has no time")?;
                 track.points.push(Point { seconds, value });
             }
         }
+        for steps in &mut self.curve.steps {
+            if let Some((_, cell)) = choices.iter().find(|(it, _)| *it == steps.field) {
+                steps.push(seconds.context("the row has no time")?, cell);
+            }
+        }
         Ok(())
+    }
+
+    fn drop_column(&mut self, index: usize, cause: String) {
+        self.columns[index] = Column::Dropped;
+        (self.curve.warnings).push(format!("{cause}; the whole column is passed over"));
     }
 
     fn read_time(&mut self, cell: &str) -> Result<f64> {

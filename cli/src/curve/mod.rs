@@ -1,11 +1,13 @@
-//! Controls that move over time: straight lines between the rows of a CSV file.
+//! Controls that move over time: straight lines between the rows of a CSV file, or steps for menus.
 
 mod csv;
+mod steps;
 
 use anyhow::{Context, Result};
 use glottis_dsp::{Control, Settings};
-use glottis_presets::text;
+use glottis_presets::text::{self, Field};
 use std::path::Path;
+use steps::Steps;
 
 /// A row every 10 ms for five hours stays inside both limits.
 const LIMIT_MB: u64 = 128;
@@ -15,6 +17,8 @@ const LIMIT_ROWS: usize = 2_000_000;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Curve {
     tracks: Vec<Track>,
+    steps: Vec<Steps>,
+    warnings: Vec<String>,
 }
 
 /// At least one point, in order of time.
@@ -38,10 +42,21 @@ impl Curve {
 
     /// Reads a curve file's contents.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        csv::tracks(&text::decode(bytes)).map(|tracks| Self { tracks })
+        csv::curve(&text::decode(bytes))
     }
 
-    /// The controls that it moves.
+    /// What the user should hear about it, a line each.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// All that it sets.
+    pub fn fields(&self) -> impl Iterator<Item = Field> {
+        let stepped = self.steps.iter().map(|it| it.field);
+        self.controls().map(Field::Control).chain(stepped)
+    }
+
+    /// The continuous controls that it moves.
     pub fn controls(&self) -> impl Iterator<Item = Control> {
         self.tracks.iter().map(|track| track.control)
     }
@@ -50,6 +65,9 @@ impl Curve {
     pub fn apply(&self, seconds: f64, mut settings: Settings) -> Settings {
         for track in &self.tracks {
             settings.set(track.control, track.value_at(seconds));
+        }
+        for steps in &self.steps {
+            steps.apply(seconds, &mut settings);
         }
         settings
     }

@@ -53,6 +53,18 @@ fn the_encoders_delay_and_padding_are_removed() {
 }
 
 #[test]
+fn adpcm_opens_and_is_as_long_as_it_states() {
+    for name in ["ima.wav", "ms.wav"] {
+        let mut file = fixture(name);
+        let length = position(&file, b"fact") + 8;
+        for (stated, padding) in [(8000_u32, 0), (0, 1024), (100, 1024)] {
+            file[length..][..4].copy_from_slice(&stated.to_le_bytes());
+            assert_tones(&file, RATE, padding);
+        }
+    }
+}
+
+#[test]
 fn aac_that_states_no_delay_lines_up_if_its_encoder_is_known() {
     assert_tones(&fixture("tones.aac"), RATE, 1023);
     assert_tones(&fixture("fragments.m4a"), RATE, 1023);
@@ -179,6 +191,11 @@ fn the_gain_in_an_opus_header_is_applied() {
 
 /// As a browser records it: no element that holds audio knows its size.
 pub fn live_webm() -> Vec<u8> {
+    stamped_webm(|index| 20 * index)
+}
+
+/// `stamp` gives each packet's millisecond.
+pub fn stamped_webm(stamp: impl Fn(u32) -> u32) -> Vec<u8> {
     let element =
         |id: &[u8], body: &[u8]| [id, &(0x4000 | body.len() as u16).to_be_bytes(), body].concat();
     let unsized_element = |id: &[u8]| [id, b"\x01\xFF\xFF\xFF\xFF\xFF\xFF\xFF"].concat();
@@ -202,9 +219,9 @@ pub fn live_webm() -> Vec<u8> {
         element(b"\x16\x54\xAE\x6B", &element(b"\xAE", &track.concat())),
     ]
     .concat();
-    for (index, packet) in (0_u16..).zip(opus_packets(1).1) {
+    for (index, packet) in (0..).zip(opus_packets(1).1) {
         file.extend(unsized_element(b"\x1F\x43\xB6\x75"));
-        file.extend(element(b"\xE7", &(20 * index).to_be_bytes()));
+        file.extend(element(b"\xE7", &stamp(index).to_be_bytes()));
         file.extend(element(b"\xA3", &[b"\x81\0\0\x80", &packet[..]].concat()));
     }
     file
@@ -245,6 +262,10 @@ fn a_format_that_is_not_read_is_named() {
         ),
     ] {
         scratch.write("in", file);
-        scratch.refuses("render in out.wav", &format!("{name} is not supported"));
+        let advice = "pipe it through FFmpeg: ffmpeg -i in -f wav - | glottis render - ";
+        scratch.refuses(
+            "render in out.wav",
+            &format!("{name} is not supported; {advice}"),
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! A bad file gets one line, a failing exit and no output.
 
-use crate::containers::{live_webm, position};
+use crate::containers::position;
 use crate::headers::{aiff, chunk, fmt, riff};
 use crate::support::{RATE, Scratch, fixture};
 
@@ -23,24 +23,15 @@ fn a_truncated_file_says_so() {
             assert_refused(&file[..length], "truncated");
         }
     }
-    for file in ["tones.flac", "tones.mp3", "tones.ogg"].map(fixture) {
+    for file in ["tones.flac", "tones.mp3", "ima.wav"].map(fixture) {
         assert_refused(&file[..file.len() / 2], "truncated");
         assert_refused(&file[..file.len() - 1], "truncated");
     }
 }
 
 #[test]
-fn a_truncated_recording_from_a_phone_or_a_browser_says_so() {
-    let names = [
-        "tones.m4a",
-        "alac.m4a",
-        "fragments.m4a",
-        "tones.aac",
-        "alac.caf",
-        "tones.opus",
-        "tones.webm",
-    ];
-    for file in names.map(fixture).into_iter().chain([live_webm()]) {
+fn a_truncated_recording_that_is_no_stream_says_so() {
+    for file in ["tones.m4a", "alac.m4a", "alac.caf"].map(fixture) {
         for length in [20, file.len() / 2, file.len() * 9 / 10] {
             assert_refused(&file[..length], "truncated");
         }
@@ -110,7 +101,8 @@ fn what_cannot_be_processed_is_named() {
     assert_refused(&wav(fmt(1, 0, RATE, 16, 2)), "channel count of 0");
     assert_refused(&wav(fmt(1, 30_000, RATE, 16, 2)), "channel count of 30000");
     assert_refused(&wav(fmt(1, 1, RATE, 0, 0)), "damaged");
-    assert_refused(&wav(fmt(0x11, 1, RATE, 4, 1)), "codec 0x0011");
+    assert_refused(&wav(fmt(0x11, 1, RATE, 4, 1)), "damaged");
+    assert_refused(&wav(fmt(0x31, 1, RATE, 0, 1)), "codec 0x0031 (GSM)");
     assert_refused(&aiff(Some(b"ima4"), 16, &[0; 4]), "codec 'ima4'");
     assert_refused(&riff(&[vec![0; 1 << 20]]), "chunks");
 }

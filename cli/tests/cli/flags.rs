@@ -18,7 +18,8 @@ fn the_flags_are_those_that_were_promised() {
     assert_eq!(
         flags.join(" "),
         format!(
-            "preset curve midi-file duration format stereo independent guard live pitch oq sq rq \
+            "preset curve midi-file midi-track midi-channel tempo duration format channel stereo \
+             independent guard live pitch oq sq rq \
              formant sharpness follow breath tune retune glide mix output threshold reference lead \
              humanize {voices} whisper rough growl fry vibrato vibrato-rate intonation engine \
              shaping key scale notes midi chords bypass"
@@ -87,4 +88,23 @@ fn a_flag_beside_its_curve_column_is_warned_of() {
         is_success && messages.contains("replaces --pitch"),
         "{messages}"
     );
+}
+
+#[test]
+fn a_presets_unknown_field_is_warned_of_wherever_it_is_used() {
+    let scratch = Scratch::with_input(&[0.0]);
+    std::fs::create_dir(scratch.path("presets")).unwrap();
+    scratch.write("presets/mine.glottis", "pitch = 2\nbreth = 5");
+    for arguments in [
+        "presets",
+        "presets mine",
+        "presets presets/mine.glottis",
+        "render in.wav out.wav --preset Mine",
+    ] {
+        scratch.warns(
+            arguments,
+            "line 2: 'breth' is not a field, and is passed over; the nearest is 'breath'",
+        );
+    }
+    scratch.succeeds("render in.wav out.wav --preset soft");
 }

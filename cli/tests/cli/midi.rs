@@ -5,10 +5,12 @@ use glottis_cli::midi::Score;
 use glottis_dsp::{Config, Midi, MidiMode, Mode, Settings, Shifter};
 use glottis_testkit::{Singer, cents, pitch};
 
-const TICKS: [u8; 2] = 100_u16.to_be_bytes();
+pub const TICKS: [u8; 2] = 100_u16.to_be_bytes();
+/// 120 beats a minute, at which a tick is 5 ms.
+pub const TEMPO: (u16, &[u8]) = (0, b"\xFF\x51\x03\x07\xA1\x20");
 
 /// Each event is its delay in ticks, under 16,384, and its bytes.
-fn file(format: u8, clock: [u8; 2], tracks: &[&[(u16, &[u8])]]) -> Vec<u8> {
+pub fn file(format: u8, clock: [u8; 2], tracks: &[&[(u16, &[u8])]]) -> Vec<u8> {
     let mut bytes = [
         &b"MThd\0\0\0\x06\0"[..],
         &[format, 0, tracks.len() as u8],
@@ -53,7 +55,7 @@ fn scratch() -> Scratch {
 }
 
 /// As a MIDI note, over the 40 ms around a time.
-fn note_at(signal: &[f32], seconds: f64) -> f64 {
+pub fn note_at(signal: &[f32], seconds: f64) -> f64 {
     let start = ((seconds - 0.02) * f64::from(RATE)) as usize;
     let hertz = pitch(&signal[start..][..RATE as usize / 25], RATE.into());
     69.0 + cents(hertz.unwrap(), 440.0) / 100.0
@@ -86,7 +88,8 @@ fn each_key_reaches_the_dsp_at_its_own_sample() {
     let clock = (RATE as u16 / 2).to_be_bytes();
     let keys: Vec<[u8; 3]> = (0..40).map(|n| [0x90, 58 + n % 7, 90]).collect();
     let track: Vec<(u16, &[u8])> = keys.iter().map(|key| (641, &key[..])).collect();
-    scratch.write("song.mid", file(0, clock, &[&track]));
+    let releases: &[(u16, &[u8])] = &[TEMPO, (16_000, &[0xB0, 1, 0]), (16_000, &[0xB0, 123, 0])];
+    scratch.write("song.mid", file(1, clock, &[&track, releases]));
     let output = scratch.render("--midi-file song.mid --midi transpose");
 
     let mut shifter = Shifter::new(Config::new(RATE.into(), 1, Mode::Studio)).unwrap();
@@ -106,6 +109,7 @@ fn each_key_reaches_the_dsp_at_its_own_sample() {
 fn the_pedal_and_the_wheel_are_played() {
     let scratch = scratch();
     let track: &[(u16, &[u8])] = &[
+        TEMPO,
         (0, &[0xB0, 64, 127]),
         (0, &[0x90, 57, 90]),
         (20, &[0x80, 57, 0]),
@@ -162,7 +166,7 @@ fn a_bad_file_gets_one_line() {
     for (bytes, cause) in [
         (song[..song.len() - 6].to_vec(), "truncated or damaged"),
         (song[..14].to_vec(), "truncated or damaged"),
-        (song[..song.len() - 17].to_vec(), "truncated or damaged"),
+        (song[..song.len() - 14].to_vec(), "truncated or damaged"),
         (file(0, [0, 0], &[&[(0, &[0x90, 60, 90])]]), "no ticks"),
         (file(0, [0x81, 1], &[&[(0, &[0x90, 60, 90])]]), "damaged"),
         (file(0, TICKS, &[&[]]), "no notes"),
@@ -170,4 +174,34 @@ fn a_bad_file_gets_one_line() {
         scratch.write("song.mid", bytes);
         scratch.refuses("render in.wav out.wav --midi-file song.mid", cause);
     }
+}
+
+#[test]
+fn flags_choose_the_part_and_the_tempo() {
+    let scratch = scratch();
+    let bass: &[(u16, &[u8])] = &[(1, &[0x91, 50, 90]), (300, &[0x81, 50, 0])];
+    let tune: &[(u16, &[u8])] = &[
+        (0, b"\xFF\x03\x04Tune"),
+        (0, &[0x90, 60, 90]),
+        (100, &[0x80, 60, 0]),
+    ];
+    scratch.write("song.mid", file(1, TICKS, &[bass, tune]));
+    let render = "render in.wav out.wav --midi-file song.mid";
+    scratch.warns(&format!("{render} --tempo=60"), "--midi-track: 1, 2 'Tune'");
+    scratch.warns(&format!("{render} --chords"), "--tempo");
+    for choice in ["--midi-track=2", "--midi-track TUNE", "--midi-channel=1"] {
+        let output = scratch.render(&format!("--midi-file song.mid --tempo=60 {choice}"));
+        assert!((note_at(&output, 0.9) - 60.0).abs() < 0.1, "{choice}");
+        assert!((note_at(&output, 1.2) - 55.0).abs() < 0.2, "{choice}");
+    }
+    for (flag, cause) in [
+        ("--midi-track=3", "takes 1, 2 'Tune'"),
+        ("--midi-track=0", "takes 1, 2 'Tune'"),
+        ("--midi-channel=5", "takes 1, 2"),
+        ("--midi-channel=17", "17"),
+        ("--tempo=0", "from 5 to 999"),
+    ] {
+        scratch.refuses(&format!("{render} {flag}"), cause);
+    }
+    scratch.refuses("render in.wav out.wav --tempo=90", "--midi-file");
 }

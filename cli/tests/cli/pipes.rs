@@ -80,7 +80,7 @@ fn a_pipe_that_is_cut_short_fails_and_leaves_no_file() {
     let scratch = Scratch::with_input(&tone(220.0, 9000));
     for file in [
         scratch.bytes("in.wav"),
-        fixture("tones.opus"),
+        fixture("ms.wav"),
         fixture("tones.m4a"),
     ] {
         let output = scratch.pipe("render - out.wav", &file[..file.len() / 2]);

@@ -145,6 +145,15 @@ impl Scratch {
         out
     }
 
+    /// It must succeed with one line that holds `warning`.
+    #[track_caller]
+    pub fn warns(&self, arguments: &str, warning: &str) {
+        let (is_success, _, messages) = self.run(arguments);
+        assert!(is_success, "{arguments}: {messages}");
+        assert_eq!(messages.lines().count(), 1, "{arguments}: {messages}");
+        assert!(messages.contains(warning), "{arguments}: {messages}");
+    }
+
     /// It must fail with one line that holds `cause`, and leave no new file.
     #[track_caller]
     pub fn refuses(&self, arguments: &str, cause: &str) {

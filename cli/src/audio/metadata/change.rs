@@ -34,6 +34,7 @@ pub struct Change {
     pub duration: f64,
     /// The shift of its pitch, or `None` if that varies.
     pub semitones: Option<f32>,
+    /// Or takes some away.
     pub adds_channels: bool,
 }
 

@@ -1,6 +1,7 @@
 //! The header of an AIFF or AIFC file.
 
 use super::chunks::{Chunk, Chunks, Fields};
+use super::decoder::unsupported;
 use super::decoder::{check_channels, truncated};
 use super::input::Input;
 use super::pcm::{Layout, Pcm};
@@ -193,10 +194,10 @@ fn read_common(mut fields: Fields, names_codec: bool) -> Result<Layout> {
         b"fl64" => Encoding::Float64,
         b"alaw" => Encoding::ALaw,
         b"ulaw" => Encoding::MuLaw,
-        _ => bail!(
-            "the AIFC codec '{}' is not supported; convert the file to PCM",
+        _ => bail!(unsupported(format!(
+            "the AIFC codec '{}'",
             codec.escape_ascii()
-        ),
+        ))),
     };
     let is_byte = matches!(encoding, Encoding::Integer { bytes: 1, .. });
     Ok(Layout {

@@ -1,7 +1,8 @@
 //! A stream of packets, decoded, less the silence that its encoder put at each end.
 
 use super::codec::Codec;
-use super::decoder::{Decoder, Findings, truncated};
+use super::decoder::{CUT_SHORT, Decoder, Findings, truncated};
+use super::gaps::Gaps;
 use crate::audio::Format;
 use crate::audio::metadata::ItunesGapless;
 use anyhow::{Context, Result, ensure};
@@ -17,6 +18,11 @@ pub const NO_AUDIO: &str = "it has no audio track";
 
 pub trait Packets {
     fn next(&mut self, findings: &mut Findings) -> Result<Option<Packet>>;
+
+    /// The time stamp in seconds of the packet that was just given, if it has one.
+    fn stamp(&self) -> Option<f64> {
+        None
+    }
 
     /// Once all are read, the number of bytes that the recording took up.
     fn end(&self) -> u64;
@@ -40,7 +46,11 @@ pub struct Compressed {
     gapless: Gapless,
     /// The padding that the latest packets are marked with.
     marked_padding: u64,
+    /// The silence in gaps is counted too.
     frames_decoded: u64,
+    gaps: Gaps,
+    /// The next packet, and the frames of silence that are still to come before it.
+    waiting: Option<(Packet, u64)>,
     held: Vec<f32>,
     is_finished: bool,
 }
@@ -54,9 +64,36 @@ impl Compressed {
             gapless,
             marked_padding: 0,
             frames_decoded: 0,
+            gaps: Gaps::default(),
+            waiting: None,
             held: Vec::new(),
             is_finished: false,
         }
+    }
+
+    /// Holds one more packet, or a stretch of the gap before it.
+    fn advance(&mut self, samples: &mut Vec<f32>, findings: &mut Findings) -> Result<()> {
+        let Format { rate, channels, .. } = self.codec.format;
+        match self.waiting.take() {
+            Some((packet, 0)) => self.decode(packet, samples)?,
+            Some((packet, silence)) => {
+                let frames = silence.min(LONGEST_PADDING);
+                self.held
+                    .resize(self.held.len() + frames as usize * channels, 0.0);
+                self.frames_decoded += frames;
+                self.waiting = Some((packet, silence - frames));
+            }
+            None => {
+                let Some(packet) = self.packets.next(findings)? else {
+                    return self.finish(findings.is_cut());
+                };
+                let played = self.frames_decoded as f64 / f64::from(rate);
+                let stamp = self.packets.stamp();
+                let gap = stamp.map_or(0.0, |stamp| self.gaps.before(stamp, played, findings));
+                self.waiting = Some((packet, (gap * f64::from(rate)).round() as u64));
+            }
+        }
+        Ok(())
     }
 
     fn decode(&mut self, packet: Packet, samples: &mut Vec<f32>) -> Result<()> {
@@ -78,7 +115,7 @@ impl Compressed {
         Ok(())
     }
 
-    fn finish(&mut self) -> Result<()> {
+    fn finish(&mut self, is_cut: bool) -> Result<()> {
         let Gapless {
             delay,
             padding,
@@ -87,7 +124,11 @@ impl Compressed {
         } = self.gapless;
         let present = self.frames_decoded.saturating_sub(delay);
         ensure!(present >= promised, truncated(present, promised));
-        self.codec.verify()?;
+        if is_cut {
+            ensure!(present > 0, CUT_SHORT);
+        } else {
+            self.codec.verify()?;
+        }
         let excess = match length {
             Some(length) => Some(present.saturating_sub(length)).filter(|&it| it <= padding),
             None => Some(padding.saturating_add(self.marked_padding)),
@@ -111,10 +152,7 @@ impl Decoder for Compressed {
     fn read(&mut self, samples: &mut Vec<f32>, findings: &mut Findings) -> Result<()> {
         let reserve = LONGEST_PADDING as usize * self.codec.format.channels;
         while !self.is_finished && self.held.len() < 2 * reserve {
-            match self.packets.next(findings)? {
-                Some(packet) => self.decode(packet, samples)?,
-                None => self.finish()?,
-            }
+            self.advance(samples, findings)?;
         }
         let ready = self.held.len() - if self.is_finished { 0 } else { reserve };
         samples.clear();
@@ -131,6 +169,9 @@ impl Decoder for Compressed {
 pub struct Demuxer {
     reader: Box<dyn FormatReader>,
     track: u32,
+    seconds_a_tick: Option<f64>,
+    /// The latest packet's, in seconds.
+    pub stamp: Option<f64>,
 }
 
 impl Demuxer {
@@ -139,11 +180,17 @@ impl Demuxer {
         reader: impl FormatReader + 'static,
         is_wanted: impl Fn(&Track) -> bool,
     ) -> Result<(Self, AudioCodecParameters)> {
-        let audio = |track: &Track| Some((track.id, track.codec_params.as_ref()?.audio()?.clone()));
         let mut tracks = reader.tracks().iter().filter(|track| is_wanted(track));
-        let (track, parameters) = tracks.find_map(audio).context(NO_AUDIO)?;
-        let reader = Box::new(reader);
-        Ok((Self { reader, track }, parameters))
+        let audio = tracks.find_map(|it| Some((it, it.codec_params.as_ref()?.audio()?.clone())));
+        let (track, parameters) = audio.context(NO_AUDIO)?;
+        let clock = track.time_base;
+        let demuxer = Self {
+            track: track.id,
+            seconds_a_tick: clock.map(|it| f64::from(it.numer.get()) / f64::from(it.denom.get())),
+            stamp: None,
+            reader: Box::new(reader),
+        };
+        Ok((demuxer, parameters))
     }
 
     /// `None` at the end, if the container marks it.
@@ -151,7 +198,13 @@ impl Demuxer {
         loop {
             match self.reader.next_packet()? {
                 Some(packet) if packet.track_id != self.track => {}
-                packet => return Ok(packet),
+                packet => {
+                    let ticks = packet.as_ref().map(|it| it.pts.get() as f64);
+                    self.stamp = ticks
+                        .zip(self.seconds_a_tick)
+                        .map(|(ticks, each)| ticks * each);
+                    return Ok(packet);
+                }
             }
         }
     }

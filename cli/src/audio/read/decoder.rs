@@ -4,10 +4,11 @@ use crate::audio::{Format, Metadata};
 use anyhow::{Error, Result, anyhow, ensure};
 use glottis_dsp::{Config, ConfigError};
 use std::collections::BTreeSet;
-use std::fmt::Display;
+use std::fmt::{self, Display};
 use std::io::{self, ErrorKind};
 
 pub const CUT_SHORT: &str = "truncated: it ends part-way through its stream";
+const READ_TO_THE_CUT: &str = "it was cut short, and is read up to the cut";
 pub const SHORT_HEADER: &str = "truncated or damaged: its header is incomplete";
 
 /// One recording. A file may hold several, end to end.
@@ -26,9 +27,20 @@ pub trait Decoder {
 pub struct Findings {
     pub metadata: Metadata,
     pub warnings: BTreeSet<&'static str>,
+    /// The silence that has been put into gaps.
+    pub filled_seconds: f64,
 }
 
 impl Findings {
+    /// For a stream whose recorder was stopped short.
+    pub fn warn_of_cut(&mut self) {
+        self.warnings.insert(READ_TO_THE_CUT);
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.warnings.contains(READ_TO_THE_CUT)
+    }
+
     pub fn warn_of_false_length(&mut self) {
         let warning = "it holds more audio than its header states, and all of it is read";
         self.warnings.insert(warning);
@@ -48,8 +60,18 @@ pub fn truncated(present: u64, promised: u64) -> String {
     format!("truncated: it holds {present} of the {promised} frames that its header promises")
 }
 
+/// Why a file is not read, where FFmpeg may well read it.
+#[derive(Debug)]
+pub struct Foreign(pub String);
+
+impl Display for Foreign {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
 pub fn unsupported(name: impl Display) -> Error {
-    anyhow!("{name} is not supported; convert the file to WAV")
+    anyhow!(Foreign(format!("{name} is not supported")))
 }
 
 pub fn explain_io(cause: io::Error) -> Error {
@@ -65,7 +87,9 @@ pub fn explain(error: symphonia::core::errors::Error) -> Error {
         // Symphonia's word for a packet that ends too soon.
         IoError(cause) if cause.kind() == ErrorKind::Other => anyhow!("damaged: {cause}"),
         IoError(cause) => explain_io(cause),
-        Unsupported(what) => anyhow!("damaged, or of a kind that is not supported ({what})"),
+        Unsupported(what) => anyhow!(Foreign(format!(
+            "damaged, or of a kind that is not supported ({what})"
+        ))),
         other => anyhow!("damaged: {other}"),
     }
 }

@@ -108,9 +108,15 @@ impl Decoder for Flac {
         let numbers = match self.reader.fill_buf() {
             // What follows a whole stream need not be a frame.
             Ok([]) | Err(_) if present == promised && promised > 0 => return Ok(()),
+            Err(Error::Io(cause)) if cause.kind() == io::ErrorKind::UnexpectedEof => &[],
             outcome => outcome.map_err(explain)?,
         };
-        ensure!(!numbers.is_empty(), CUT_SHORT);
+        if numbers.is_empty() {
+            // Only a stream states no length.
+            ensure!(promised == 0 && present > 0, CUT_SHORT);
+            findings.warn_of_cut();
+            return Ok(());
+        }
         samples.extend(numbers.iter().map(|&number| number as f32 / full_scale));
         self.reader.consume(samples.len());
         self.frames_read += (samples.len() / self.format().channels) as u64;

@@ -25,6 +25,8 @@ const TAGS: u64 = 0x1254_C367;
 const CHAPTERS: u64 = 0x1043_A770;
 const ATTACHMENTS: u64 = 0x1941_A469;
 const CLUSTER: u64 = 0x1F43_B675;
+const CUES: u64 = 0x1C53_BB6B;
+const TIMESTAMP: u64 = 0xE7;
 const BLOCK_GROUP: u64 = 0xA0;
 const BLOCK: u64 = 0xA1;
 const SIMPLE_BLOCK: u64 = 0xA3;
@@ -37,8 +39,13 @@ const LIMIT_TRACKS: usize = 1000;
 /// Of a title or a codec's name.
 const LIMIT_TEXT: u64 = 4096;
 
-pub fn open(input: Input, metadata: &mut Metadata) -> Result<Compressed> {
-    let survey = Survey::of(&input, metadata)?;
+pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
+    let survey = Survey::of(&input, &mut findings.metadata)?;
+    if survey.is_cut {
+        ensure!(survey.latest.is_some(), CUT_SHORT);
+        findings.warn_of_cut();
+    }
+    let metadata = &mut findings.metadata;
     let is_audio = |track: &&Track| track.codec.starts_with("A_");
     let track = survey.tracks.iter().find(is_audio).context(NO_AUDIO)?;
     let name = &track.codec[2..];
@@ -73,7 +80,7 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Compressed> {
     };
     let blocks = Blocks {
         demuxer,
-        end: survey.end,
+        end: if survey.is_cut { u64::MAX } else { survey.end },
         awaited: track.blocks,
     };
     Ok(Compressed::new(blocks, codec, gapless))
@@ -97,6 +104,10 @@ impl Packets for Blocks {
         Ok(packet)
     }
 
+    fn stamp(&self) -> Option<f64> {
+        self.demuxer.stamp
+    }
+
     fn end(&self) -> u64 {
         self.end
     }
@@ -117,7 +128,9 @@ struct Survey {
     tracks: Vec<Track>,
     /// The index of the track that the latest block belongs to.
     latest: Option<usize>,
+    /// Of the last whole element.
     end: u64,
+    is_cut: bool,
 }
 
 struct Element {
@@ -166,13 +179,24 @@ impl Survey {
             if is_next_file || is_closed {
                 break;
             }
-            let element = element?;
+            let element = match element {
+                Err(error) if error.downcast_ref() == Some(&CUT_SHORT) => return Ok(survey.cut()),
+                element => element?,
+            };
             let end = element.size.map(|size| element.start + size);
             ensure!(
                 end.is_none_or(|end| end <= *ends.last().unwrap_or(&u64::MAX)),
                 DAMAGED
             );
-            ensure!(end.is_none_or(|end| end <= length), CUT_SHORT);
+            if end.is_some_and(|end| end > length) && !matches!(element.id, SEGMENT | CLUSTER) {
+                // Where nothing states a size, damage too makes elements that overrun the file.
+                let is_usual = matches!(
+                    element.id,
+                    SIMPLE_BLOCK | BLOCK_GROUP | TIMESTAMP | CUES | TAGS
+                );
+                ensure!(is_usual || !ends.is_empty(), "truncated or {DAMAGED}");
+                return Ok(survey.cut());
+            }
             if matches!(
                 element.id,
                 SEGMENT | INFO | TRACKS | TRACK | CLUSTER | BLOCK_GROUP
@@ -189,7 +213,15 @@ impl Survey {
             survey.note(&element, input, metadata)?;
             ends.retain(|&end| end > survey.end);
         }
+        survey.is_cut = !ends.is_empty();
         Ok(survey)
+    }
+
+    fn cut(self) -> Self {
+        Self {
+            is_cut: true,
+            ..self
+        }
     }
 
     fn note(&mut self, element: &Element, input: &Input, metadata: &mut Metadata) -> Result<()> {

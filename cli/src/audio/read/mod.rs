@@ -4,6 +4,7 @@
 //! Crates decode the compressed formats. The code here finds where their sound starts and ends,
 //! and tells a whole file from a damaged one, which those crates pass over as a player should.
 
+mod adpcm;
 mod aiff;
 mod caf;
 mod chunks;
@@ -11,6 +12,7 @@ mod codec;
 mod compressed;
 mod decoder;
 mod flac;
+mod gaps;
 mod input;
 mod matroska;
 mod mp4;
@@ -26,8 +28,8 @@ pub use input::Source;
 
 use super::{Format, Metadata};
 use crate::standard;
-use anyhow::{Context, Result, bail, ensure};
-use decoder::{Decoder, Findings, unsupported};
+use anyhow::{Context, Error, Result, anyhow, bail, ensure};
+use decoder::{Decoder, Findings, Foreign, unsupported};
 use input::Input;
 use sniff::Kind;
 use std::fs::File;
@@ -39,6 +41,8 @@ const NOT_AUDIO: &str = "not a WAV, AIFF, CAF, FLAC, MP3, AAC, M4A, Ogg or WebM 
 /// An open audio file.
 pub struct Reader {
     format: Format,
+    /// The one channel that is given out, if not all are.
+    channel: Option<usize>,
     /// From the start of the recording that is being read.
     input: Input,
     decoder: Option<Box<dyn Decoder>>,
@@ -50,13 +54,14 @@ pub struct Reader {
 impl Reader {
     /// Opens a file or a pipe, or standard input for `-`, and reads its header.
     pub fn open(path: &Path) -> Result<Self> {
-        Self::start(Self::input(path)?)
+        Self::start(Self::input(path)?).map_err(|error| offer_ffmpeg(error, path))
     }
 
     /// Two readers of the same sound. A pipe is first copied to a temporary file.
     pub(crate) fn open_twice(path: &Path) -> Result<[Self; 2]> {
         let input = Self::input(path)?.in_a_file()?;
-        Ok([Self::start(input.clone())?, Self::start(input)?])
+        let first = Self::start(input.clone()).map_err(|error| offer_ffmpeg(error, path))?;
+        Ok([first, Self::start(input)?])
     }
 
     fn input(path: &Path) -> Result<Input> {
@@ -85,10 +90,12 @@ impl Reader {
         ensure!(!is_empty, "the file has no bytes in it, not even a header");
         let mut findings = Findings::default();
         let input = tags::skip(input, &mut findings.metadata)?;
-        let (kind, mut input) = sniff::find(&input)?.context(NOT_AUDIO)?;
+        let (kind, mut input) =
+            sniff::find(&input)?.with_context(|| Foreign(NOT_AUDIO.to_owned()))?;
         let decoder = open(kind, &mut input, &mut findings)?;
         Ok(Self {
             format: decoder.format(),
+            channel: None,
             input,
             decoder: Some(decoder),
             findings,
@@ -97,20 +104,31 @@ impl Reader {
         })
     }
 
-    /// What the header says.
+    /// From here on it is a mono file of this channel, counted from 0, if one is given.
+    pub(crate) fn take_channel(&mut self, channel: Option<usize>) -> Result<()> {
+        let (number, count) = (channel.unwrap_or(0) + 1, self.format.channels);
+        ensure!(
+            number <= count,
+            "it has no channel {number} for --channel, only {count}"
+        );
+        self.channel = channel;
+        Ok(())
+    }
+
+    /// Of what [`read`](Self::read) gives.
     pub fn format(&self) -> Format {
-        self.format
+        self.channel.map_or(self.format, |_| self.format.mono())
     }
 
     /// Replaces each channel with its next block. False at the end of the file.
     pub fn read(&mut self, channels: &mut [Vec<f32>]) -> Result<bool> {
-        if let [mono] = channels {
-            self.read_interleaved(mono)?;
+        if self.format.channels == 1 {
+            self.read_interleaved(&mut channels[0])?;
         } else {
             let mut interleaved = std::mem::take(&mut self.interleaved);
             self.read_interleaved(&mut interleaved)?;
-            let frames = interleaved.chunks_exact(channels.len());
-            for (index, channel) in channels.iter_mut().enumerate() {
+            let frames = interleaved.chunks_exact(self.format.channels);
+            for (index, channel) in (self.channel.unwrap_or(0)..).zip(channels.iter_mut()) {
                 channel.clear();
                 channel.extend(frames.clone().map(|frame| frame[index]));
             }
@@ -190,20 +208,36 @@ impl Reader {
     }
 }
 
+/// Adds the command that does read a format of someone else's.
+fn offer_ffmpeg(error: Error, path: &Path) -> Error {
+    if !error.is::<Foreign>() {
+        return error;
+    }
+    let name = path.to_string_lossy();
+    let is_plain = |it: char| it.is_alphanumeric() || "-_./".contains(it);
+    let name = match name.chars().all(is_plain) {
+        true => name.into_owned(),
+        false if cfg!(windows) => format!("\"{name}\""),
+        false => format!("'{}'", name.replace('\'', r"'\''")),
+    };
+    anyhow!("{error}; pipe it through FFmpeg: ffmpeg -i {name} -f wav - | glottis render - out.wav")
+}
+
 fn open(kind: Kind, input: &mut Input, findings: &mut Findings) -> Result<Box<dyn Decoder>> {
     if matches!(kind, Kind::Caf | Kind::Matroska | Kind::Mp4) {
         *input = input.clone().in_a_file()?;
     }
     let (input, metadata) = (input.clone(), &mut findings.metadata);
     Ok(match kind {
-        Kind::Wav => Box::new(wav::open(input, metadata)?),
+        Kind::Wav => wav::open(input, metadata)?,
         Kind::Aiff => Box::new(aiff::open(input, metadata)?),
         Kind::Caf => caf::open(input, metadata)?,
         Kind::Flac => Box::new(flac::open(input, metadata)?),
         Kind::Mpeg => Box::new(mpeg::open(input, metadata)?),
         Kind::Ogg => Box::new(ogg::open(input, metadata)?),
-        Kind::Matroska => Box::new(matroska::open(input, metadata)?),
+        Kind::Matroska => Box::new(matroska::open(input, findings)?),
         Kind::Mp4 => Box::new(mp4::open(input, findings)?),
         Kind::Other(name) => return Err(unsupported(name)),
+        Kind::Hopeless(cause) => bail!(cause),
     })
 }

@@ -3,11 +3,14 @@
 
 use super::chunks::{Chunk, Fields};
 use super::codec::Codec;
-use super::compressed::{Compressed, Demuxer, Gapless, LONGEST_PADDING, NO_AUDIO, Packets};
+use super::compressed::{
+    Compressed, Demuxer, Gapless, LONGEST_PADDING, NO_AUDIO, Packets, is_end_of_bytes,
+};
 use super::decoder::{CUT_SHORT, Findings, SHORT_HEADER, explain, unsupported};
 use super::input::{Input, big_endian};
 use super::tags;
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use std::collections::BTreeMap;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_MP3;
 use symphonia::core::io::MediaSourceStream;
 use symphonia::core::packet::Packet;
@@ -21,13 +24,18 @@ const CODECS: [&[u8; 4]; 14] = [
 ];
 
 pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
-    let (movie, end) = find_movie(&input)?;
+    let (movie, end, is_cut) = find_movie(&input)?;
     let mut boxes = Boxes(input.first(end));
+    if is_cut {
+        // Fragments are a stream. Any other file needs all that its index names.
+        ensure!(boxes.find(&movie, &[b"mvex"])?.is_some(), CUT_SHORT);
+        findings.warn_of_cut();
+    }
     let track = boxes.isolate_sound(&movie, findings)?;
     let table = boxes.find(&track, &[b"mdia", b"minf", b"stbl"])?;
     let table = table.context(SHORT_HEADER)?;
     boxes.check_codec(&table)?;
-    let ticks = boxes.even_out_times(&table)?;
+    let (ticks, stamps) = boxes.even_out_times(&table)?;
     let edit = boxes.edit(&movie, &track, findings)?;
     let clock = boxes.header(&track, &[b"mdia", b"mdhd"])?;
     if boxes.find(&movie, &[b"udta", b"chpl"])?.is_some() {
@@ -64,17 +72,45 @@ pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
         }
         (None, None) => Gapless::default(),
     };
-    Ok(Compressed::new(Track { demuxer, end }, codec, gapless))
+    let track = Track {
+        demuxer,
+        end: if is_cut { u64::MAX } else { end },
+        is_fragmented: ticks == 0,
+        stamps,
+        clock,
+        packets_read: 0,
+    };
+    Ok(Compressed::new(track, codec, gapless))
 }
+
+/// The place and the tick of each packet that may follow a gap, and of the first.
+type Stamps = BTreeMap<u64, u64>;
 
 struct Track {
     demuxer: Demuxer,
     end: u64,
+    /// Symphonia then has the true times.
+    is_fragmented: bool,
+    stamps: Stamps,
+    clock: u64,
+    packets_read: u64,
 }
 
 impl Packets for Track {
-    fn next(&mut self, _: &mut Findings) -> Result<Option<Packet>> {
-        self.demuxer.next().map_err(explain)
+    fn next(&mut self, findings: &mut Findings) -> Result<Option<Packet>> {
+        self.packets_read += 1;
+        match self.demuxer.next() {
+            Err(error) if findings.is_cut() && is_end_of_bytes(&error) => Ok(None),
+            outcome => outcome.map_err(explain),
+        }
+    }
+
+    fn stamp(&self) -> Option<f64> {
+        if self.is_fragmented {
+            return self.demuxer.stamp;
+        }
+        let tick = self.stamps.get(&(self.packets_read - 1))?;
+        Some(*tick as f64 / self.clock as f64)
     }
 
     fn end(&self) -> u64 {
@@ -110,26 +146,31 @@ fn box_at(input: &Input, at: u64, end: u64) -> Result<Option<Chunk>> {
         .map(|size| Chunk { id, start, size }))
 }
 
-/// The index, and where the file's boxes end.
-fn find_movie(input: &Input) -> Result<(Chunk, u64)> {
+/// The index, where the file's boxes end, and whether it is cut short.
+fn find_movie(input: &Input) -> Result<(Chunk, u64, bool)> {
     let (length, mut movie, mut end) = (input.length().unwrap_or(0), None, 0);
-    let mut awaits_data = false;
+    // The start of a fragment whose sound has not begun.
+    let mut empty_from = None;
     while let Some(next) = box_at(input, end, length)? {
         let is_ours = matches!(&next.id, b"moov" | b"mdat" | b"moof");
         let is_box = next.id.iter().all(|byte| (b' '..=b'~').contains(byte));
         if (&next.id == b"ftyp" && end > 0) || !is_box || (!is_ours && next.end() > length) {
             break;
         }
-        ensure!(next.end() <= length, CUT_SHORT);
-        if &next.id == b"moov" {
-            movie = Some(next);
+        match &next.id {
+            b"moov" => {
+                ensure!(next.end() <= length, CUT_SHORT);
+                movie = Some(next);
+            }
+            b"moof" => empty_from = Some(end),
+            b"mdat" => empty_from = None,
+            _ => {}
         }
-        awaits_data = &next.id == b"moof" || (awaits_data && &next.id != b"mdat");
         end = next.end();
     }
-    ensure!(!awaits_data, CUT_SHORT);
     let movie = movie.context("truncated or damaged: it has no index (the 'moov' box)")?;
-    Ok((movie, end))
+    let is_cut = empty_from.is_some() || end > length;
+    Ok((movie, empty_from.unwrap_or(end), is_cut))
 }
 
 /// A file that is being surveyed, and patched for Symphonia.
@@ -222,19 +263,20 @@ impl Boxes {
             codec if CODECS.contains(&codec) => return Ok(()),
             b"samr" | b"sawb" => unsupported("AMR"),
             b"ac-3" | b"ec-3" => unsupported("AC-3"),
-            b"drms" | b"enca" | b"aavd" => unsupported("copy-protected audio"),
+            b"drms" | b"enca" | b"aavd" => anyhow!("copy-protected audio is not supported"),
             _ => unsupported(format!("the MP4 codec '{}'", codec.escape_ascii())),
         })
     }
 
     /// The packets' total time, on the track's clock. Symphonia reads their table of times from the
     /// top for each one, and a phone may give each its own row, so it is shown a single row.
-    fn even_out_times(&mut self, table: &Chunk) -> Result<u64> {
+    fn even_out_times(&mut self, table: &Chunk) -> Result<(u64, Stamps)> {
         const ROWS_AT_ONCE: u64 = 4096;
         let times = self.find(table, &[b"stts"])?.context(SHORT_HEADER)?;
         let rows = self.fields(&times)?.1.number::<4>()?;
         ensure!(8 + 8 * rows <= times.size, SHORT_HEADER);
         let (mut packets, mut ticks) = (0, 0_u64);
+        let (mut stamps, mut usual) = (Stamps::from([(0, 0)]), 0);
         for first in (0..rows).step_by(ROWS_AT_ONCE as usize) {
             let size = 8 * ROWS_AT_ONCE.min(rows - first) as usize;
             let bytes = self.0.peek(times.start + 8 + 8 * first, size)?;
@@ -242,6 +284,13 @@ impl Boxes {
                 let (count, each) = (big_endian(&row[..4]), big_endian(&row[4..]));
                 packets += count;
                 ticks = ticks.saturating_add(count * each);
+                // A gap is written as a packet that lasts too long.
+                if each > usual + usual / 4 {
+                    stamps.insert(packets, ticks);
+                }
+                if count > 1 || each < usual {
+                    usual = each;
+                }
             }
         }
         // Symphonia would stop where the times do, even if the table of sizes goes on.
@@ -255,7 +304,7 @@ impl Boxes {
             let row = [1, packets, each].map(u32::to_be_bytes);
             self.0.patch(times.start + 4, row.as_flattened());
         }
-        Ok(ticks)
+        Ok((ticks, stamps))
     }
 
     fn edit(&self, movie: &Chunk, track: &Chunk, findings: &mut Findings) -> Result<Option<Edit>> {

@@ -169,12 +169,12 @@ fn describe(layer: Layer, frame: &[u8]) -> Result<Track> {
 }
 
 impl Frames {
-    fn take(&mut self, header: Header) -> Result<Option<Packet>> {
+    fn take(&mut self, header: Header, findings: &mut Findings) -> Result<Option<Packet>> {
         let frame = self.input.peek(self.position, header.size)?;
         self.position += frame.len() as u64;
         if frame.len() < header.size {
-            // An MP3 that was cut from a broadcast ends so. One with a stated length is refused later.
-            ensure!(header.layer == Layer::Mp3, CUT_SHORT);
+            // An MP3 with a stated length is refused later.
+            findings.warn_of_cut();
             return Ok(None);
         }
         let (time, length) = Default::default();
@@ -192,14 +192,16 @@ impl Packets for Frames {
                 (Some(header), _) if header.starts_a_stream(&next) => return Ok(None),
                 (Some(header), _) if header.continues(&self.first) => {
                     self.position = at;
-                    return self.take(header);
+                    return self.take(header, findings);
                 }
                 (_, Some(size)) => at += size,
                 _ if sniff::by_signature(&next).is_some() => return Ok(None),
                 _ => {
                     let is_aac = self.first.layer == Layer::Aac;
                     let is_cut_header = next.first() == Some(&0xFF) && next.len() < 7;
-                    ensure!(!(is_aac && is_cut_header), CUT_SHORT);
+                    if is_cut_header {
+                        findings.warn_of_cut();
+                    }
                     let Some((Kind::Mpeg, gap @ 1..)) = sniff::search(&self.input.after(at))?
                     else {
                         return Ok(None);

@@ -3,17 +3,16 @@
 
 use super::codec::Codec;
 use super::compressed::{Compressed, Demuxer, Gapless, Packets, is_end_of_bytes};
-use super::decoder::{CUT_SHORT, Findings, explain, unsupported};
+use super::decoder::{Findings, explain, unsupported};
 use super::input::{Input, in_order};
 use super::tags;
 use crate::audio::Metadata;
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use std::collections::HashMap;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use symphonia::core::checksum::Crc32;
-use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::Monitor;
 use symphonia::core::packet::Packet;
@@ -30,10 +29,10 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Compressed> {
     if input.peek(HEADER_BYTES as u64 + 1, 5)? == b"Speex" {
         return Err(unsupported("Speex"));
     }
-    let end = Arc::new(AtomicU64::new(0));
+    let progress = Arc::new(Progress::default());
     let pages = Pages {
         input: input.clone(),
-        end: end.clone(),
+        progress: progress.clone(),
         page: Cursor::default(),
         awaited: HashMap::new(),
         is_past_headers: false,
@@ -50,27 +49,33 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Compressed> {
     let stream = Stream {
         demuxer,
         input,
-        end,
-        is_opus: parameters.codec == CODEC_ID_OPUS,
+        progress,
     };
     Ok(Compressed::new(stream, codec, Gapless::default()))
+}
+
+/// How far the pages have got, which Symphonia keeps from us once it owns them.
+#[derive(Default)]
+struct Progress {
+    end: AtomicU64,
+    is_cut: AtomicBool,
 }
 
 struct Stream {
     demuxer: Demuxer,
     input: Input,
-    end: Arc<AtomicU64>,
-    is_opus: bool,
+    progress: Arc<Progress>,
 }
 
 impl Packets for Stream {
     fn next(&mut self, findings: &mut Findings) -> Result<Option<Packet>> {
         match self.demuxer.next() {
-            // The pages are whole, but none is marked as the last.
+            // No page is marked as the last.
             Err(error) if is_end_of_bytes(&error) => {
                 // Broadcasts go straight on to the next song, and voice recorders just stop.
-                if self.input.peek(self.end(), 1)?.is_empty() {
-                    ensure!(self.is_opus, CUT_SHORT);
+                if self.progress.is_cut.load(Relaxed) {
+                    findings.warn_of_cut();
+                } else if self.input.peek(self.end(), 1)?.is_empty() {
                     let warning = "its end is not marked, so it may have been cut short";
                     findings.warnings.insert(warning);
                 }
@@ -80,16 +85,19 @@ impl Packets for Stream {
         }
     }
 
+    fn stamp(&self) -> Option<f64> {
+        self.demuxer.stamp
+    }
+
     fn end(&self) -> u64 {
-        self.end.load(Relaxed)
+        self.progress.end.load(Relaxed)
     }
 }
 
 /// The pages of one link in a chain.
 struct Pages {
     input: Input,
-    /// Of the pages so far.
-    end: Arc<AtomicU64>,
+    progress: Arc<Progress>,
     page: Cursor<Vec<u8>>,
     /// The number of the next page of each stream that has not ended, once its sound has begun.
     awaited: HashMap<u32, Option<u32>>,
@@ -99,7 +107,7 @@ struct Pages {
 impl Pages {
     /// Empty at the end of the link.
     fn next(&mut self) -> io::Result<Vec<u8>> {
-        let at = self.end.load(Relaxed);
+        let at = self.progress.end.load(Relaxed);
         let header = self.input.peek(at, HEADER_BYTES + 255)?;
         let is_page = header.starts_with(b"OggS");
         let is_first = is_page && header.get(5).is_some_and(|flags| flags & FIRST != 0);
@@ -107,22 +115,22 @@ impl Pages {
         if header.is_empty() || is_over || (is_first && self.is_past_headers) {
             return Ok(Vec::new());
         }
-        check(header.len() >= HEADER_BYTES, CUT_SHORT)?;
+        if header.len() < HEADER_BYTES {
+            return Ok(self.salvage(header));
+        }
         check(is_page, "damaged: a page is missing")?;
         let segments = usize::from(header[HEADER_BYTES - 1]);
         let sizes = header[HEADER_BYTES..].iter().take(segments);
         let size = HEADER_BYTES + segments + sizes.map(|&it| usize::from(it)).sum::<usize>();
         let page = self.input.peek(at, size)?;
-        check(page.len() == size, CUT_SHORT)?;
+        if page.len() < size {
+            return Ok(self.salvage(page));
+        }
 
         let number = |at: usize| u32::from_le_bytes(std::array::from_fn(|byte| page[at + byte]));
         let (stream, sequence, checksum) = (number(14), number(18), number(22));
-        let mut crc = Crc32::new(0);
-        for part in [&page[..22], &[0; 4], &page[26..]] {
-            crc.process_buf_bytes(part);
-        }
         check(
-            crc.crc() == checksum,
+            crc(&page) == checksum,
             "damaged: a page does not match its checksum",
         )?;
         let is_in_order = match self.awaited.get(&stream) {
@@ -144,9 +152,38 @@ impl Pages {
             self.awaited.remove(&stream);
         }
         self.is_past_headers |= !is_first;
-        self.end.store(at + size as u64, Relaxed);
+        self.progress.end.store(at + size as u64, Relaxed);
         Ok(page)
     }
+
+    /// Makes a page of the whole packets in one that the file's end has cut, since it may hold seconds.
+    fn salvage(&self, cut: Vec<u8>) -> Vec<u8> {
+        self.progress.end.fetch_add(cut.len() as u64, Relaxed);
+        self.progress.is_cut.store(true, Relaxed);
+        let rebuild = || {
+            let (header, rest) = cut.split_at_checked(HEADER_BYTES)?;
+            let (sizes, body) = rest.split_at_checked(header[HEADER_BYTES - 1].into())?;
+            let total = |count: usize| sizes[..count].iter().map(|&it| usize::from(it)).sum();
+            // A segment of under 255 bytes ends a packet.
+            let count =
+                (1..=sizes.len()).rfind(|&it| sizes[it - 1] < 255 && body.len() >= total(it))?;
+            let mut page = [header, &sizes[..count], &body[..total(count)]].concat();
+            page[5] &= !LAST;
+            page[HEADER_BYTES - 1] = count as u8;
+            let checksum = crc(&page);
+            page[22..26].copy_from_slice(&checksum.to_le_bytes());
+            Some(page)
+        };
+        rebuild().unwrap_or_default()
+    }
+}
+
+fn crc(page: &[u8]) -> u32 {
+    let mut crc = Crc32::new(0);
+    for part in [&page[..22], &[0; 4], &page[26..]] {
+        crc.process_buf_bytes(part);
+    }
+    crc.crc()
 }
 
 impl Read for Pages {

@@ -10,6 +10,9 @@ const STEP_BYTES: usize = 4096;
 /// Fewer bytes than this after the audio are a writer's slip, and too short to hear.
 const SLIP_BYTES: usize = 128;
 
+const MIDI: Kind = Kind::Hopeless("a MIDI file as audio is not supported; give it to --midi-file");
+const SILK: Kind = Kind::Hopeless("SILK is not supported; convert the file to WAV");
+
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Wav,
@@ -23,12 +26,14 @@ pub enum Kind {
     Mp4,
     /// One that we know, and do not read.
     Other(&'static str),
+    /// One that FFmpeg does not read either, and what to say of it.
+    Hopeless(&'static str),
 }
 
 /// A format, and the bytes that it has at an offset. The first that fits is taken.
 const SIGNATURES: &[(Kind, usize, &[u8])] = &[
     (Kind::Other("AVI"), 8, b"AVI LIST"),
-    (Kind::Other("a MIDI file as audio"), 8, b"RMIDdata"),
+    (MIDI, 8, b"RMIDdata"),
     (Kind::Wav, 0, b"RIFF"),
     (Kind::Wav, 0, b"RIFX"),
     (Kind::Wav, 0, b"RF64"),
@@ -39,7 +44,7 @@ const SIGNATURES: &[(Kind, usize, &[u8])] = &[
     (Kind::Ogg, 0, b"OggS"),
     (Kind::Matroska, 0, b"\x1A\x45\xDF\xA3"),
     (Kind::Mp4, 4, b"ftyp"),
-    (Kind::Other("a MIDI file as audio"), 0, b"MThd"),
+    (MIDI, 0, b"MThd"),
     (Kind::Other("AAC in ADIF"), 0, b"ADIF"),
     (Kind::Other("AC-3"), 0, b"\x0B\x77"),
     (Kind::Other("AMR"), 0, b"#!AMR"),
@@ -53,8 +58,8 @@ const SIGNATURES: &[(Kind, usize, &[u8])] = &[
     (Kind::Other("Musepack"), 0, b"MPCK"),
     (Kind::Other("NIST SPHERE"), 0, b"NIST_1A"),
     (Kind::Other("RealMedia"), 0, b".RMF"),
-    (Kind::Other("SILK"), 0, b"#!SILK"),
-    (Kind::Other("SILK"), 1, b"#!SILK"),
+    (SILK, 0, b"#!SILK"),
+    (SILK, 1, b"#!SILK"),
     (Kind::Other("SoX's own format"), 0, b".SoX"),
     (Kind::Other("Sun AU"), 0, b".snd"),
     (Kind::Other("True Audio"), 0, b"TTA1"),

@@ -1,7 +1,8 @@
 //! The header of a WAV file: RIFF, big-endian RIFX, and RF64 or BW64 (EBU Tech 3306).
 
+use super::adpcm::{Adpcm, Blocks};
 use super::chunks::{Chunk, Chunks, Fields};
-use super::decoder::check_channels;
+use super::decoder::{Decoder, check_channels, unsupported};
 use super::input::Input;
 use super::pcm::{Layout, Pcm};
 use super::tags;
@@ -14,11 +15,11 @@ const UNKNOWN_SIZES: [u64; 3] = [0xFFFF_FFFF, 0x8000_0000, 0x7FFF_FFFF];
 /// SoX leaves this, rounded down to a whole frame.
 const SOX_UNKNOWN_SIZE: u64 = 0x7FFF_F000;
 
-pub fn open(input: Input, metadata: &mut Metadata) -> Result<Pcm> {
+pub fn open(input: Input, metadata: &mut Metadata) -> Result<Box<dyn Decoder>> {
     let mut chunks = Chunks::new(&input)?;
     ensure!(&chunks.form == b"WAVE", "a RIFF file, but not WAV audio");
     let (mut format, mut data, mut long_size) = (None, None, None);
-    let mut last = None;
+    let (mut last, mut stated_frames) = (None, None);
     while let Some(mut chunk) = chunks.after(last.as_ref())? {
         match &chunk.id {
             b"ds64" => {
@@ -27,6 +28,7 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Pcm> {
                 long_size = Some(sizes.number::<8>()?);
             }
             b"fmt " => format = Some(read_format(chunks.fields(&chunk)?)?),
+            b"fact" => stated_frames = chunks.fields(&chunk)?.number::<4>().ok(),
             b"data" => {
                 if chunk.size == u64::from(u32::MAX) {
                     chunk.size = long_size.unwrap_or(chunk.size);
@@ -40,10 +42,10 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Pcm> {
             break;
         }
     }
-    let format = format.with_context(|| chunks.missing("fmt"))?;
+    let (format, blocks) = format.with_context(|| chunks.missing("fmt"))?;
     let mut data = data.with_context(|| chunks.missing("data"))?;
 
-    let frame = format.frame_bytes() as u64;
+    let frame = blocks.map_or(format.frame_bytes(), |it| it.bytes.max(1)) as u64;
     let size = audio_size(data, frame, chunks.declared_end, input.length());
     let mut end = u64::MAX;
     if let Some(size) = size {
@@ -58,6 +60,16 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Pcm> {
             keep(chunk, &input, chunks.is_big_endian, metadata)?;
         }
     }
+    if let Some(blocks) = blocks {
+        let adpcm = Adpcm::new(
+            input.after(data.start),
+            format,
+            blocks,
+            [size, stated_frames],
+            end,
+        );
+        return Ok(Box::new(adpcm?));
+    }
     let layout = Layout {
         format,
         start: data.start,
@@ -66,7 +78,7 @@ pub fn open(input: Input, metadata: &mut Metadata) -> Result<Pcm> {
         is_big_endian: chunks.is_big_endian,
         has_signed_bytes: false,
     };
-    Pcm::new(layout, input)
+    Ok(Box::new(Pcm::new(layout, input)?))
 }
 
 fn keep(chunk: &Chunk, input: &Input, is_big_endian: bool, metadata: &mut Metadata) -> Result<()> {
@@ -96,7 +108,7 @@ fn audio_size(data: Chunk, frame: u64, declared_end: u64, length: Option<u64>) -
     Some(data.size + (present.saturating_sub(data.size) >> 32 << 32))
 }
 
-fn read_format(mut fields: Fields) -> Result<Format> {
+fn read_format(mut fields: Fields) -> Result<(Format, Option<Blocks>)> {
     let mut code = fields.number::<2>()? as u16;
     let channels = fields.number::<2>()? as usize;
     let rate = fields.number::<4>()? as u32;
@@ -108,7 +120,14 @@ fn read_format(mut fields: Fields) -> Result<Format> {
         0 => bits.div_ceil(8) as usize,
         _ => frame_bytes / channels,
     };
-    let mut speakers = None;
+    let (mut speakers, mut blocks) = (
+        None,
+        Blocks {
+            code,
+            bits,
+            bytes: frame_bytes,
+        },
+    );
     if code == tag::EXTENSIBLE {
         let _extension_size = fields.number::<2>()?;
         let valid_bits = fields.number::<2>()? as u32;
@@ -119,8 +138,11 @@ fn read_format(mut fields: Fields) -> Result<Format> {
         // The subformat is a GUID that starts with the tag.
         code = fields.number::<4>()? as u16;
     }
+    blocks.code = code;
+    let is_adpcm = matches!(code, tag::MS_ADPCM | tag::IMA_ADPCM);
     let fits = frame_bytes.is_multiple_of(channels) && (1..=8 * bytes).contains(&(bits as usize));
     let encoding = match (code, bytes) {
+        _ if is_adpcm => Encoding::packed(16),
         (tag::INTEGER, 1..=8) if fits => Encoding::Integer { bits, bytes },
         (tag::FLOAT, 4) if fits => Encoding::Float32,
         (tag::FLOAT, 8) if fits => Encoding::Float64,
@@ -131,21 +153,21 @@ fn read_format(mut fields: Fields) -> Result<Format> {
         ),
         _ => {
             let name = match code {
-                0x02 | 0x11 => " (ADPCM)",
                 0x31 => " (GSM)",
                 0x50 => " (MP2)",
                 0x55 => " (MP3)",
                 _ => "",
             };
-            bail!("the WAV codec {code:#06x}{name} is not supported; convert the file to PCM")
+            bail!(unsupported(format!("the WAV codec {code:#06x}{name}")))
         }
     };
-    Ok(Format {
+    let format = Format {
         rate,
         channels,
         encoding,
         speakers,
-    })
+    };
+    Ok((format, is_adpcm.then_some(blocks)))
 }
 
 #[cfg(test)]
