@@ -43,6 +43,10 @@ impl DryFallback {
         self.has_failed = false;
     }
 
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
     /// For a part of the process that handles no sound.
     pub fn attempt(&mut self, work: impl FnOnce()) {
         self.has_failed = self.has_failed || contain(work).is_none();

@@ -49,6 +49,7 @@ impl Processor {
         telemetry.refused_rate.store(refused, Relaxed);
         let latency_ms = 1000.0 * self.latency() as f32 / rate;
         telemetry.latency_ms.store(latency_ms, Relaxed);
+        self.report_fault();
         self.shared.repaint.request();
     }
 
@@ -70,6 +71,18 @@ impl Processor {
         self.fallback.reset();
         if let Some(shifter) = &mut self.shifter {
             self.fallback.attempt(|| shifter.reset());
+        }
+        self.report_fault();
+    }
+
+    fn report_fault(&self) {
+        let (told, has_failed) = (
+            &self.shared.telemetry.has_failed,
+            self.fallback.has_failed(),
+        );
+        if told.load(Relaxed) != has_failed {
+            told.store(has_failed, Relaxed);
+            self.shared.repaint.request();
         }
     }
 
@@ -98,6 +111,7 @@ impl Processor {
                 }
             }
         }
+        self.report_fault();
     }
 
     fn shift(&mut self, block: &mut [&mut [f32]], settings: &Settings) {
@@ -128,4 +142,24 @@ impl Processor {
 fn exceeds(channels: &[&mut [f32]], level: f32) -> bool {
     let mut samples = channels.iter().flat_map(|channel| channel.iter());
     samples.any(|sample| sample.abs() > level)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_editor_hears_of_a_fault_and_of_the_reset_that_ends_it() {
+        let shared = Shared::default();
+        let has_failed = || shared.telemetry.has_failed.load(Relaxed);
+        let mut processor = Processor::new(shared.clone());
+        processor.start(48_000.0, [1, 1], Mode::Live);
+        for is_faulty in [false, true] {
+            (processor.fallback).attempt(|| assert!(!is_faulty, "a fault in the sound"));
+            processor.run(&mut [&mut [0.0; 64]], 0..64, &Settings::default());
+            assert_eq!(has_failed(), is_faulty);
+        }
+        processor.reset();
+        assert!(!has_failed());
+    }
 }

@@ -23,6 +23,8 @@ pub struct Telemetry {
     pub latency_ms: AtomicF32,
     /// The host's sample rate if it is not supported, and otherwise 0.
     pub refused_rate: AtomicF32,
+    /// Whether the sound passes dry after a panic.
+    pub has_failed: AtomicBool,
 }
 
 impl Default for Telemetry {
@@ -36,6 +38,7 @@ impl Default for Telemetry {
             has_midi: AtomicBool::new(false),
             latency_ms: AtomicF32::new(0.0),
             refused_rate: AtomicF32::new(0.0),
+            has_failed: AtomicBool::new(false),
         }
     }
 }

@@ -1,7 +1,11 @@
 //! What the plugin may ask of this host.
 
+use crate::interlude;
 use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::latency::{HostLatency, HostLatencyImpl};
+use clack_extensions::params::{
+    HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
+};
 use clack_host::prelude::*;
 use std::sync::Mutex;
 
@@ -13,7 +17,10 @@ impl HostHandlers for Handlers {
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _shared: &Requests) {
-        builder.register::<HostGui>().register::<HostLatency>();
+        builder
+            .register::<HostGui>()
+            .register::<HostLatency>()
+            .register::<HostParams>();
     }
 }
 
@@ -31,12 +38,21 @@ impl SharedHandler<'_> for Requests {
 
     fn request_process(&self) {}
 
-    fn request_callback(&self) {}
+    fn request_callback(&self) {
+        interlude::inside("callback");
+    }
+}
+
+impl HostParamsImplShared for Requests {
+    fn request_flush(&self) {
+        interlude::inside("edit");
+    }
 }
 
 impl HostGuiImpl for Requests {
     fn request_resize(&self, size: GuiSize) -> Result<(), HostError> {
         *self.size.lock().expect("no holder panics") = Some(size);
+        interlude::inside("resize");
         Ok(())
     }
 
@@ -60,4 +76,11 @@ impl MainThreadHandler<'_> for MainThread {}
 /// The latency is asked for whenever it is needed.
 impl HostLatencyImpl for MainThread {
     fn changed(&self) {}
+}
+
+/// So are the parameters.
+impl HostParamsImplMainThread for MainThread {
+    fn rescan(&self, _flags: ParamRescanFlags) {}
+
+    fn clear(&self, _id: ClapId, _flags: ParamClearFlags) {}
 }

@@ -4,6 +4,7 @@ mod audio;
 mod automation;
 mod callbacks;
 mod host;
+pub mod interlude;
 mod parameters;
 mod playback;
 pub mod vst3;

@@ -1,23 +1,22 @@
-//! The plugin's editor inside a host's window on an X display, with a voice playing.
+//! The plugin's editor inside a host's window, with a voice playing.
 
 use crate::daw::{Daw, RATE, Size};
+use crate::system::{self, Display, Window};
 use glottis_dsp::Mode;
 use glottis_tests::{Take, phrase};
-use std::process::Command;
+use std::thread;
 use std::time::Duration;
-use std::{iter, thread};
-use x11rb::connection::Connection;
-use x11rb::protocol::Event;
-use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConfigureWindowAux, ConnectionExt, CreateGCAux, CreateWindowAux,
-    EventMask, ImageFormat, Rectangle, WindowClass,
-};
-use x11rb::rust_connection::RustConnection;
 
 const BLOCK: usize = 480;
 const BLOCK_TIME: Duration = Duration::from_millis(10);
 /// Half a minute at least: enough for software rendering on a busy machine.
 const MOST_BLOCKS: usize = 3000;
+
+/// Pixels from the top left corner of the screen, where the host's window is.
+pub type Spot = [u32; 2];
+
+/// Its place in the editor at 100%.
+pub const PITCH_KNOB: Spot = [106, 149];
 
 pub struct Desktop<D> {
     pub host: D,
@@ -26,23 +25,14 @@ pub struct Desktop<D> {
     /// Played round and round. While it is empty, the host does not process.
     pub voice: Vec<f32>,
     played: usize,
-    display: RustConnection,
-    pub frame: u32,
+    #[cfg_attr(windows, expect(dead_code, reason = "it only closes the frame"))]
+    pub display: Display,
+    pub frame: Window,
 }
 
 impl<D: Daw> Desktop<D> {
     pub fn new(mode: Mode) -> Self {
-        let (display, screen) = x11rb::connect(None).expect("an X display");
-        let (frame, root) = (
-            display.generate_id().unwrap(),
-            display.setup().roots[screen].root,
-        );
-        let class = WindowClass::INPUT_OUTPUT;
-        let options = CreateWindowAux::new().event_mask(EventMask::KEY_PRESS);
-        display
-            .create_window(0, frame, root, 0, 0, 1, 1, 0, class, 0, &options)
-            .unwrap();
-        display.map_window(frame).unwrap().check().unwrap();
+        let (display, frame) = system::new_frame();
         Self {
             host: D::new(mode),
             scale: None,
@@ -53,20 +43,17 @@ impl<D: Daw> Desktop<D> {
         }
     }
 
+    /// With its editor open and drawn.
+    pub fn opened() -> Self {
+        let mut desktop = Self::new(Mode::Studio);
+        desktop.open_editor();
+        desktop.wait_until_drawn(1.0);
+        desktop
+    }
+
     pub fn open_editor(&mut self) {
-        let size = self.host.open(self.frame, self.scale);
+        let size = self.host.open(self.frame as _, self.scale);
         self.fit_frame(size);
-    }
-
-    pub fn editor_window(&self) -> Option<u32> {
-        let tree = self.display.query_tree(self.frame).unwrap().reply();
-        tree.unwrap().children.pop()
-    }
-
-    /// As the X server has it.
-    pub fn real_size(&self, window: u32) -> Size {
-        let geometry = self.display.get_geometry(window).unwrap().reply().unwrap();
-        [geometry.width.into(), geometry.height.into()]
     }
 
     pub fn resize_editor(&mut self, size: Size) {
@@ -74,65 +61,24 @@ impl<D: Daw> Desktop<D> {
         self.fit_frame(size);
     }
 
-    pub fn fit_frame(&self, [width, height]: Size) {
-        let size = ConfigureWindowAux::new().width(width).height(height);
-        let request = self.display.configure_window(self.frame, &size);
-        request.unwrap().check().unwrap();
+    /// The host's frame, the editor's window and the editor's own answer must all come to it.
+    #[track_caller]
+    pub fn expect_size(&mut self, size: Size) {
+        self.play_until(&format!("all sizes are {size:?}"), |it| {
+            let windows = [it.frame, it.editor_window().unwrap()];
+            windows.map(|window| it.real_size(window)) == [size; 2] && it.host.size() == size
+        });
     }
 
-    /// As hosts do it, with no word to the editor.
-    pub fn hide_frame(&self, is_hidden: bool) {
-        let request = if is_hidden {
-            self.display.unmap_window(self.frame)
-        } else {
-            self.display.map_window(self.frame)
-        };
-        request.unwrap().check().unwrap();
+    pub fn click(&mut self, spot: Spot) {
+        self.drag(spot, &[]);
     }
 
-    /// As in a GTK host, the editor's window appears only when the host gets round to it.
-    pub fn open_editor_late(&mut self) {
-        let redirect =
-            ChangeWindowAttributesAux::new().event_mask(EventMask::SUBSTRUCTURE_REDIRECT);
-        let request = self.display.change_window_attributes(self.frame, &redirect);
-        request.unwrap().check().unwrap();
-        self.open_editor();
-        (0..50).for_each(|_| drop(self.play_block()));
-        let request = self.display.map_window(self.editor_window().unwrap());
-        request.unwrap().check().unwrap();
-    }
-
-    /// Paints on the editor's window, where it stays until the editor next draws.
-    pub fn scribble(&self, [x, y, width, height]: [u16; 4], [red, green, blue]: [u8; 3]) {
-        let (window, pen) = (
-            self.editor_window().unwrap(),
-            self.display.generate_id().unwrap(),
-        );
-        let ink = CreateGCAux::new().foreground(u32::from_be_bytes([255, red, green, blue]));
-        let area = Rectangle {
-            x: x as i16,
-            y: y as i16,
-            width,
-            height,
-        };
-        self.display.create_gc(pen, window, &ink).unwrap();
-        self.display
-            .poly_fill_rectangle(window, pen, &[area])
-            .unwrap();
-        self.display.free_gc(pen).unwrap().check().unwrap();
-    }
-
-    /// The symbols of the keys that have reached the host's window since the last call.
-    pub fn keys_heard(&self) -> Vec<u32> {
-        let events = iter::from_fn(|| self.display.poll_for_event().unwrap());
-        let symbol = |event| match event {
-            Event::KeyPress(key) => {
-                let mapping = self.display.get_keyboard_mapping(key.detail, 1);
-                Some(mapping.unwrap().reply().unwrap().keysyms[0])
-            }
-            _ => None,
-        };
-        events.filter_map(symbol).collect()
+    pub fn drag(&mut self, from: Spot, path: &[Spot]) {
+        self.move_to(from);
+        self.hold_button(true);
+        path.iter().for_each(|&spot| self.move_to(spot));
+        self.hold_button(false);
     }
 
     /// One block, at about the speed of real time.
@@ -146,6 +92,7 @@ impl<D: Daw> Desktop<D> {
 
     /// The time of one block, with none played.
     pub fn idle(&mut self) {
+        system::run_loop();
         if let Some(size) = self.host.attend() {
             self.fit_frame(size);
         }
@@ -163,30 +110,5 @@ impl<D: Daw> Desktop<D> {
             is_done(self)
         });
         assert!(is_reached, "gave up waiting until {what}");
-    }
-
-    pub fn xdotool(&mut self, script: &str) {
-        let mut hand = Command::new("xdotool")
-            .args(script.split(' '))
-            .spawn()
-            .unwrap();
-        self.play_until("xdotool is done", |_| hand.try_wait().unwrap().is_some());
-        assert!(hand.wait().unwrap().success());
-    }
-
-    /// Whether a rectangle of the window, as left, top, width and height, has a pixel of this colour.
-    pub fn shows(&self, [x, y, width, height]: [u16; 4], [red, green, blue]: [u8; 3]) -> bool {
-        let (format, x, y) = (ImageFormat::Z_PIXMAP, x as i16, y as i16);
-        let request = self
-            .display
-            .get_image(format, self.frame, x, y, width, height, !0);
-        let pixels = request.unwrap().reply().unwrap().data;
-        let is_near = |pixel: &[u8]| {
-            pixel
-                .iter()
-                .zip([blue, green, red])
-                .all(|(a, b)| a.abs_diff(b) < 8)
-        };
-        pixels.chunks(4).any(is_near)
     }
 }

@@ -3,7 +3,7 @@
 use crate::daw::{Daw, RATE, Size};
 use glottis_dsp::Mode;
 use glottis_tests::vst3::Vst3Host;
-use glottis_tests::{Gesture, Layout, Take};
+use glottis_tests::{Gesture, Layout, Take, interlude};
 use std::cell::{Cell, RefCell};
 use std::ptr;
 use vst3::Steinberg::{Linux::*, Vst::*, *};
@@ -19,6 +19,8 @@ pub struct Vst3Daw {
 struct Frame {
     watched: RefCell<Vec<(ComPtr<IEventHandler>, i32)>>,
     asked: Cell<Option<Size>>,
+    /// Whether the editor has had a size before this host gave it.
+    was_early: Cell<bool>,
 }
 
 fn size_of(it: ViewRect) -> Size {
@@ -34,6 +36,19 @@ fn rectangle([width, height]: Size) -> ViewRect {
     }
 }
 
+impl Vst3Daw {
+    /// As a host does that catches keys before the window. Returns whether the editor took it.
+    pub fn offer_key(&self, character: char, code: VirtualKeyCodes) -> bool {
+        let (view, character) = (self.view.as_ref().unwrap(), character as char16);
+        // SAFETY: See the top of the file.
+        unsafe {
+            let answer = view.onKeyDown(character, code as i16, 0);
+            view.onKeyUp(character, code as i16, 0);
+            answer == kResultTrue
+        }
+    }
+}
+
 impl Daw for Vst3Daw {
     fn new(mode: Mode) -> Self {
         Self {
@@ -43,23 +58,31 @@ impl Daw for Vst3Daw {
         }
     }
 
-    fn open(&mut self, frame: u32, scale: Option<f64>) -> Size {
+    fn open(&mut self, frame: usize, scale: Option<f64>) -> Size {
         // SAFETY: See the top of the file.
         unsafe {
             let view =
                 ComPtr::from_raw(self.host.controller.createView(ViewType::kEditor)).unwrap();
             self.view = Some(view.clone());
             view.setFrame(self.frame.as_com_ref().unwrap().as_ptr());
-            let scaling = view.cast::<IPlugViewContentScaleSupport>().unwrap();
-            scale.map(|scale| scaling.setContentScaleFactor(scale as f32));
+            scale.inspect(|&scale| assert!(self.set_scale(scale)));
             let size = self.size();
-            let parent = ptr::without_provenance_mut(frame as usize);
-            assert_eq!(
-                view.attached(parent, kPlatformTypeX11EmbedWindowID),
-                kResultOk
-            );
+            let kind = if cfg!(windows) {
+                kPlatformTypeHWND
+            } else {
+                kPlatformTypeX11EmbedWindowID
+            };
+            let parent = ptr::without_provenance_mut(frame);
+            assert_eq!(view.attached(parent, kind), kResultOk);
             size
         }
+    }
+
+    fn set_scale(&mut self, scale: f64) -> bool {
+        let view = self.view.as_ref().unwrap();
+        let scaling = view.cast::<IPlugViewContentScaleSupport>().unwrap();
+        // SAFETY: See the top of the file.
+        unsafe { scaling.setContentScaleFactor(scale as f32) == kResultOk }
     }
 
     fn close(&mut self) {
@@ -86,8 +109,8 @@ impl Daw for Vst3Daw {
     }
 
     fn attend(&mut self) -> Option<Size> {
-        let watched = self.frame.watched.borrow().clone();
-        for (handler, fd) in watched {
+        #[cfg(target_os = "linux")]
+        for (handler, fd) in self.frame.watchers() {
             let mut wish = libc::pollfd {
                 fd,
                 events: libc::POLLIN,
@@ -100,6 +123,10 @@ impl Daw for Vst3Daw {
                 }
             }
         }
+        assert!(
+            !self.frame.was_early.get(),
+            "getSize did not wait for onSize"
+        );
         self.frame.asked.take()
     }
 
@@ -125,16 +152,32 @@ impl Daw for Vst3Daw {
     }
 }
 
+impl Frame {
+    /// A copy, as a handler may leave while it is called.
+    #[cfg(target_os = "linux")]
+    fn watchers(&self) -> Vec<(ComPtr<IEventHandler>, i32)> {
+        self.watched.borrow().clone()
+    }
+}
+
 impl Class for Frame {
+    #[cfg(target_os = "linux")]
     type Interfaces = (IPlugFrame, IRunLoop);
+    #[cfg(windows)]
+    type Interfaces = (IPlugFrame,);
 }
 
 impl IPlugFrameTrait for Frame {
     unsafe fn resizeView(&self, view: *mut IPlugView, size: *mut ViewRect) -> tresult {
         // SAFETY: The plugin's pointers are to live values.
         unsafe {
+            let (view, mut old) = (ComRef::from_raw_unchecked(view), rectangle([0, 0]));
+            view.getSize(&mut old);
+            self.was_early
+                .update(|it| it || size_of(old) == size_of(*size));
             self.asked.set(Some(size_of(*size)));
-            ComRef::from_raw_unchecked(view).onSize(size)
+            interlude::inside("resize");
+            view.onSize(size)
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::panics::contain;
 use crate::plugin::Instance;
 use crate::processor::Processor;
 use clap_sys::events::{clap_input_events, clap_output_events};
-use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::host::clap_host;
@@ -18,7 +18,7 @@ use clap_sys::process::*;
 use nice_plug::wrapper::clap::Wrapper;
 use std::ffi::{c_char, c_void};
 use std::ptr;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 /// `outer` comes first, so that the host's pointer to it is a pointer to all of this.
@@ -29,10 +29,13 @@ struct Front<const LIVE: bool> {
     inner: clap_plugin,
     outer_params: clap_plugin_params,
     inner_params: clap_plugin_params,
+    outer_gui: clap_plugin_gui,
+    inner_gui: clap_plugin_gui,
     outer_tail: clap_plugin_tail,
     wrapper: Arc<Wrapper<Instance<LIVE>>>,
     host: *const clap_host,
     tail: AtomicU32,
+    is_closing_editor: AtomicBool,
     /// A host makes the calls that use this one at a time, so they only ever try the lock.
     late_notes: Mutex<LateNotes>,
 }
@@ -44,9 +47,13 @@ pub unsafe fn create<const LIVE: bool>(host: *const clap_host) -> *const clap_pl
     let wrapper = unsafe { Wrapper::<Instance<LIVE>>::new(host) };
     let inner = *wrapper.clap_plugin.borrow();
     let find = inner.get_extension.expect("nice-plug has extensions");
-    // SAFETY: nice-plug always has this extension, and it is of this type.
-    let inner_params: clap_plugin_params =
-        unsafe { *find(&inner, CLAP_EXT_PARAMS.as_ptr()).cast() };
+    // SAFETY: nice-plug has these extensions for any plugin with an editor, and of these types.
+    let (inner_params, inner_gui): (clap_plugin_params, clap_plugin_gui) = unsafe {
+        (
+            *find(&inner, CLAP_EXT_PARAMS.as_ptr()).cast(),
+            *find(&inner, CLAP_EXT_GUI.as_ptr()).cast(),
+        )
+    };
     let front = Front {
         outer: clap_plugin {
             destroy: Some(Front::<LIVE>::destroy),
@@ -54,6 +61,7 @@ pub unsafe fn create<const LIVE: bool>(host: *const clap_host) -> *const clap_pl
             reset: Some(Front::<LIVE>::reset),
             process: Some(Front::<LIVE>::process),
             get_extension: Some(Front::<LIVE>::extension),
+            on_main_thread: Some(Front::<LIVE>::attend),
             ..inner
         },
         inner,
@@ -63,12 +71,18 @@ pub unsafe fn create<const LIVE: bool>(host: *const clap_host) -> *const clap_pl
             ..inner_params
         },
         inner_params,
+        outer_gui: clap_plugin_gui {
+            destroy: Some(Front::<LIVE>::close_editor),
+            ..inner_gui
+        },
+        inner_gui,
         outer_tail: clap_plugin_tail {
             get: Some(Front::<LIVE>::tail),
         },
         wrapper,
         host,
         tail: AtomicU32::new(0),
+        is_closing_editor: AtomicBool::new(false),
         late_notes: Mutex::new(LateNotes::new()),
     };
     Box::into_raw(Box::new(front)).cast()
@@ -182,6 +196,30 @@ impl<const LIVE: bool> Front<LIVE> {
         unsafe { Self::of(plugin) }.tail.load(Relaxed)
     }
 
+    /// Closing ends any gesture, and the host may run its loop when it hears of that.
+    unsafe extern "C" fn close_editor(plugin: *const clap_plugin) {
+        // SAFETY: See the top of the file.
+        unsafe {
+            let this = Self::of(plugin);
+            this.is_closing_editor.store(true, Relaxed);
+            this.inner_gui.destroy.inspect(|destroy| destroy(plugin));
+            this.is_closing_editor.store(false, Relaxed);
+            // For a call that was put off meanwhile.
+            ((*this.host).request_callback).inspect(|request| request(this.host));
+        }
+    }
+
+    /// nice-plug would panic if this came while it closes the editor.
+    unsafe extern "C" fn attend(plugin: *const clap_plugin) {
+        // SAFETY: See the top of the file.
+        unsafe {
+            let this = Self::of(plugin);
+            if !this.is_closing_editor.load(Relaxed) {
+                this.inner.on_main_thread.inspect(|attend| attend(plugin));
+            }
+        }
+    }
+
     unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) -> *const c_void {
         // SAFETY: See the top of the file.
         unsafe {
@@ -195,6 +233,8 @@ impl<const LIVE: bool> Front<LIVE> {
             } else if is_named(id, CLAP_EXT_GUI) && host_lacks_it() {
                 // nice-plug would panic on opening the editor.
                 ptr::null()
+            } else if is_named(id, CLAP_EXT_GUI) {
+                (&raw const this.outer_gui).cast()
             } else {
                 (this.inner.get_extension).map_or(ptr::null(), |find| find(plugin, id))
             }

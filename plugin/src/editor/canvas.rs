@@ -22,11 +22,13 @@ pub struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub const SIZE: Vec2 = vec2(960.0, 600.0);
+    /// Under 100% only where the screen or the host leaves no more room.
+    const LEAST_ZOOM: f32 = 0.5;
 
     /// The zoom at which the canvas fits a window of this size.
     pub fn zoom_for(window: Vec2) -> f32 {
-        let (smallest, largest) = Extras::ZOOMS.into_inner();
-        (window / Self::SIZE).min_elem().clamp(smallest, largest)
+        let zoom = (window / Self::SIZE).min_elem();
+        zoom.clamp(Self::LEAST_ZOOM, *Extras::ZOOMS.end())
     }
 
     /// Centred, if a host has forced the window into another shape.

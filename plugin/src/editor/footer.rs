@@ -2,25 +2,31 @@
 
 use super::canvas::{Canvas, area};
 use super::monitor::{METER_FLOOR_DB, Monitor};
+use super::notice::Notice;
 use super::{theme, widgets};
 use crate::state::Extras;
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
 use egui::{pos2, remap_clamp, vec2};
 use glottis_dsp::Config;
+use std::mem;
+use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MIDDLE: f32 = 580.0;
 const METER_SEGMENTS: usize = 30;
 /// Levels above this are close to clipping.
 const HOT_DB: f32 = -6.0;
+const FAULT: &str = "Glottis has hit a fault, and the voice now passes unchanged. \
+    To restart it, turn the plugin off and on again in the host.";
 
-pub fn show(canvas: &Canvas, monitor: &Monitor) {
+pub fn show(canvas: &mut Canvas, monitor: &Monitor) {
     meter(canvas, 40.0, "In", monitor.levels[0]);
     meter(canvas, 316.0, "Out", monitor.levels[1]);
     let (at, states) = (pos2(608.0, MIDDLE), ["No MIDI", "MIDI is arriving"]);
     widgets::lamp(canvas, at, monitor.has_midi(), states, "MIDI")
         .on_hover_text("Lights when MIDI arrives. To hear it, set a MIDI mode or turn on Chords");
     latency(canvas, monitor);
+    announce_fault(canvas, monitor);
     size_menu(canvas);
     grip(canvas);
 }
@@ -68,6 +74,8 @@ fn latency(canvas: &Canvas, monitor: &Monitor) {
         let [rate, low, high] = [refused_rate.into(), low, high].map(|it: f64| it / 1000.0);
         let text = format!("Off: {rate:.0} kHz is outside {low} to {high} kHz");
         (text, theme::ALERT)
+    } else if monitor.telemetry.has_failed.load(Relaxed) {
+        ("Off after a fault".to_owned(), theme::ALERT)
     } else if latency > 0.0 {
         (format!("Latency {latency:.1} ms"), theme::MUTED)
     } else {
@@ -78,6 +86,27 @@ fn latency(canvas: &Canvas, monitor: &Monitor) {
     let bounds = area(at.x - width, MIDDLE - 8.0, width, 16.0);
     let response = canvas.interact(bounds, Id::unique("latency"), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Status, true, &text));
+}
+
+/// Once for each fault, and again in each new window.
+fn announce_fault(canvas: &mut Canvas, monitor: &Monitor) {
+    let has_failed = monitor.telemetry.has_failed.load(Relaxed);
+    let id = Id::unique("fault");
+    let had_failed =
+        (canvas.ui).data_mut(|it| mem::replace(it.get_temp_mut_or_default(id), has_failed));
+    if has_failed && !had_failed {
+        canvas.notice = Some(Notice::error(FAULT.to_owned()));
+    }
+}
+
+/// Keeps the size menu and the grip to these, which are those that fit on the screen.
+pub fn limit_zooms(context: &egui::Context, zooms: RangeInclusive<f32>) {
+    context.data_mut(|data| data.insert_temp(Id::unique("zooms"), zooms));
+}
+
+fn zooms(canvas: &Canvas) -> RangeInclusive<f32> {
+    let limited = canvas.ui.data(|data| data.get_temp(Id::unique("zooms")));
+    limited.unwrap_or(Extras::ZOOMS)
 }
 
 fn resize(canvas: &Canvas, zoom: f32) {
@@ -92,7 +121,9 @@ fn size_menu(canvas: &Canvas) {
     let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
     let (rect, current) = (area(862.0, MIDDLE - 11.0, 70.0, 22.0), percent(canvas.zoom));
     let response = widgets::dropdown(canvas, rect, "Size", &current, |ui| {
-        for zoom in [1.0, 1.25, 1.5, 1.75, 2.0] {
+        let (smallest, largest) = zooms(canvas).into_inner();
+        let steps = [smallest, 1.25, 1.5, 1.75, 2.0].into_iter();
+        for zoom in steps.filter(|&it| it <= largest) {
             if ui
                 .selectable_label(percent(zoom) == current, percent(zoom))
                 .clicked()
@@ -117,7 +148,7 @@ fn grip(canvas: &Canvas) {
     }
     // The movement arrives in canvas units, and the zoom depends on points.
     let along = |drag: Vec2| canvas.zoom * drag.dot(Canvas::SIZE) / Canvas::SIZE.length_sq();
-    if let Some(zoom) = widgets::dragged_to(canvas, &response, canvas.zoom, Extras::ZOOMS, along) {
+    if let Some(zoom) = widgets::dragged_to(canvas, &response, canvas.zoom, zooms(canvas), along) {
         resize(canvas, zoom);
     }
     response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);

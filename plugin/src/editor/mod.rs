@@ -25,7 +25,7 @@ mod widgets;
 mod window;
 mod words;
 
-pub use window::Window;
+pub use window::{Stroke, Window};
 
 use crate::params::Parameters;
 use crate::telemetry::Telemetry;

@@ -2,6 +2,7 @@
 //! which unlike a timer costs nothing while the editor is still.
 
 use crate::panics::contain;
+use fragile::Fragile;
 use nice_plug::editor::HostMainThreadCaller;
 use std::io::{self, PipeReader, PipeWriter, Read, Write};
 use std::sync::Arc;
@@ -53,6 +54,21 @@ impl Doorbell {
 impl HostMainThreadCaller for Doorbell {
     fn call_main_thread(&mut self) {
         self.ring();
+    }
+}
+
+/// For Windows and macOS, where the editor calls from the UI thread, between its frames.
+pub struct DirectCall(Fragile<Box<dyn Fn()>>);
+
+impl DirectCall {
+    pub fn new(answer: impl Fn() + 'static) -> Self {
+        Self(Fragile::new(Box::new(answer)))
+    }
+}
+
+impl HostMainThreadCaller for DirectCall {
+    fn call_main_thread(&mut self) {
+        self.0.get()();
     }
 }
 

@@ -53,7 +53,7 @@ impl Edits {
         handler.map(|host| unsafe { host.restartComponent(flags) });
     }
 
-    /// On X11 the editor has a thread of its own.
+    /// It never comes from within a frame, but on X11 it comes from another thread.
     fn send(&self, edit: Edit) {
         lock(&self.waiting).push_back(edit);
         let (ui_thread, doorbell) = lock(&self.ui).clone();

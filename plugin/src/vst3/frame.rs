@@ -1,8 +1,7 @@
 //! The host's side of a view: its native window, its size, and on Linux its run loop.
 
-use super::doorbell::Doorbell;
 use nice_plug::editor::dpi::{NativeSize, Size};
-use nice_plug::editor::{HostCallbacks, HostMethods, ParentWindowHandle};
+use nice_plug::editor::{HostCallbacks, HostMainThreadCaller, HostMethods, ParentWindowHandle};
 use std::cell::{Cell, RefCell};
 use std::error::Error;
 use std::ffi::{CStr, c_ulong, c_void};
@@ -77,10 +76,10 @@ impl Frame {
         )
     }
 
-    pub fn methods(self: &Rc<Self>, doorbell: Doorbell) -> HostMethods {
+    pub fn methods(self: &Rc<Self>, main_thread: Box<dyn HostMainThreadCaller>) -> HostMethods {
         HostMethods {
             callbacks: Box::new(Callbacks(self.clone())),
-            main_thread_caller: Box::new(doorbell),
+            main_thread_caller: main_thread,
         }
     }
 

@@ -15,6 +15,7 @@ mod edits;
 pub mod entry;
 mod ffi;
 mod frame;
+mod keys;
 mod midi;
 mod player;
 mod state;

@@ -1,11 +1,12 @@
 //! The editor inside a host's frame. Every call comes on the UI thread, and the host may call back
 //! in from any call made to it, so nothing is borrowed across one.
 
-use super::doorbell::{Doorbell, Listener};
+use super::doorbell::{DirectCall, Doorbell, Listener};
 use super::edits::Edits;
 use super::ffi::{answer, attempt};
 use super::frame::{self, Frame, extent, rectangle};
-use crate::editor::Window;
+use super::keys::stroke;
+use crate::editor::{Stroke, Window};
 use crate::panics::contain;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::NativeSize;
@@ -76,7 +77,7 @@ impl Inner {
 
     fn size(&self) -> NativeSize<u32> {
         match self.postponed.get() {
-            Some(_) => self.window.smallest_size(),
+            Some(_) => self.window.sizing().smallest(),
             None => self.window.size(),
         }
     }
@@ -86,14 +87,18 @@ impl Inner {
         let answer = move || drop(this.upgrade().inspect(|it| it.attend()));
         let run_loop = self.frame.run_loop();
         let (doorbell, listener) = run_loop
-            .and_then(|it| Doorbell::install(it, answer))
+            .and_then(|it| Doorbell::install(it, answer.clone()))
             .unzip();
         let doorbell = doorbell.unwrap_or_default();
         self.edits.claim_ui_thread(doorbell.clone());
 
         let remembered = self.size();
         let context = GuiContext::new(self.edits.clone());
-        let host = self.frame.methods(doorbell.clone());
+        let host = self.frame.methods(if cfg!(target_os = "linux") {
+            Box::new(doorbell.clone())
+        } else {
+            Box::new(DirectCall::new(answer))
+        });
         let spawned = self
             .window
             .spawn(Some(parent), false, None, context, Some(host));
@@ -147,15 +152,14 @@ impl Inner {
     }
 
     fn set_scale(&self, scale: f64) -> bool {
-        let is_usable = !cfg!(target_os = "macos") && (0.25..=8.0).contains(&scale);
-        if is_usable {
-            self.window.suggest_scale(scale);
-            if let Some(open) = self.opened() {
-                let _ = open.handle.set_fallback_scale_factor(scale, &open.window);
-                self.correct_host();
-            }
+        match self.opened() {
+            Some(open) => open.window.set_scale(scale),
+            None => self.window.sizing().suggest_scale(scale),
         }
-        is_usable
+    }
+
+    fn offer_key(&self, stroke: Stroke, is_press: bool) -> bool {
+        (self.opened()).is_some_and(|open| open.window.offer_key(stroke, is_press))
     }
 }
 
@@ -175,17 +179,18 @@ impl IPlugViewTrait for View {
         attempt(|| self.0.close())
     }
 
-    /// The window hears the wheel and the keys by itself, so here they stay the host's.
+    /// The window hears the wheel by itself.
     unsafe fn onWheel(&self, _distance: f32) -> tresult {
         kResultFalse
     }
 
-    unsafe fn onKeyDown(&self, _key: char16, _code: i16, _modifiers: i16) -> tresult {
-        kResultFalse
+    /// A key that is declined works the host's shortcuts.
+    unsafe fn onKeyDown(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        attempt(|| self.0.offer_key(stroke(character, code, modifiers), true))
     }
 
-    unsafe fn onKeyUp(&self, _key: char16, _code: i16, _modifiers: i16) -> tresult {
-        kResultFalse
+    unsafe fn onKeyUp(&self, character: char16, code: i16, modifiers: i16) -> tresult {
+        attempt(|| self.0.offer_key(stroke(character, code, modifiers), false))
     }
 
     unsafe fn onFocus(&self, _has_focus: TBool) -> tresult {
@@ -226,13 +231,8 @@ impl IPlugViewTrait for View {
 
     unsafe fn checkSizeConstraint(&self, size: *mut ViewRect) -> tresult {
         let nearest = |asked: ViewRect| {
-            let window = &self.0.window;
             let wanted = extent(&asked).unwrap_or(NativeSize::new(1, 1));
-            let given = rectangle((window.resize_hint()).adjust_size(
-                wanted,
-                window.size(),
-                window.scale(),
-            ));
+            let given = rectangle(self.0.window.sizing().nearest(wanted));
             ViewRect {
                 right: asked.left + given.right,
                 bottom: asked.top + given.bottom,

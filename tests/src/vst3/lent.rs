@@ -1,6 +1,6 @@
 //! The objects that the host lends to the plugin, whose pointers they trust.
 
-use crate::Gesture;
+use crate::{Gesture, interlude};
 use clack_host::prelude::ClapId;
 use std::cell::RefCell;
 use std::collections::VecDeque;
@@ -41,6 +41,8 @@ impl Handler {
         let mut heard = self.heard();
         heard.gestures.push(gesture);
         heard.on_other_threads += usize::from(thread::current().id() != self.1);
+        drop(heard);
+        interlude::inside("edit");
         kResultOk
     }
 }

@@ -2,6 +2,7 @@
 
 mod controls;
 mod displays;
+mod footer;
 mod history;
 mod layout;
 mod pages;

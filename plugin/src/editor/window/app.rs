@@ -3,12 +3,11 @@
 use super::closing::Tether;
 use super::keys::{KeyFilter, Wanted};
 use super::platform::Native;
-use super::resizing::Asker;
-use super::{OpenSize, View};
-use crate::editor::canvas::Canvas;
+use super::resizing::Scaler;
+use super::{Opening, View, sizing};
 use crate::editor::theme;
 use crate::panics::contain;
-use crate::shared::Shared;
+use crate::shared::Repaint;
 use nice_plug::context::gui::GuiContext;
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::{Frame, NiceEguiApp};
@@ -21,42 +20,40 @@ const APOLOGY: &str = "The editor has failed, but the sound goes on. Close it an
 pub struct App {
     /// `None` once it has panicked.
     view: Option<View>,
-    shared: Shared,
-    size: Arc<OpenSize>,
+    repaint: Arc<Repaint>,
+    opening: Arc<Opening>,
     tether: Tether,
-    asker: Option<Asker>,
-    native: Option<Arc<Native>>,
+    scaler: Option<Scaler>,
 }
 
 impl App {
     pub fn new(
         view: View,
-        shared: Shared,
-        size: Arc<OpenSize>,
+        repaint: Arc<Repaint>,
+        opening: Arc<Opening>,
         tether: Tether,
-        asker: Option<Asker>,
+        scaler: Scaler,
     ) -> Self {
         Self {
             view: Some(view),
-            shared,
-            size,
+            repaint,
+            opening,
             tether,
-            asker,
-            native: None,
+            scaler: Some(scaler),
         }
     }
 
-    fn set_up(&mut self, context: &egui::Context, frame: &Frame) {
+    fn set_up(&mut self, context: &egui::Context, frame: &Frame) -> Option<()> {
         self.tether.hold();
         theme::install(context);
-        let window = frame.baseview_window();
-        self.size.store(Some(window.size()));
-        let handle = window.window_handle().ok();
-        self.native = handle.and_then(|it| Native::of(it.as_raw())).map(Arc::new);
-        context.add_plugin(KeyFilter(self.native.clone()));
-        if let Some(asker) = self.asker.take() {
-            context.add_plugin(asker);
-        }
+        let (window, opening) = (frame.baseview_window(), &self.opening);
+        let handle = window.window_handle().ok()?.as_raw();
+        let native = Native::of(handle, &opening.keyboard)?;
+        opening.native.set(native).ok()?;
+        opening.sizing.open.store(Some(window.size()));
+        context.add_plugin(KeyFilter(opening.keyboard.clone()));
+        context.add_plugin(self.scaler.take()?);
+        Some(())
     }
 }
 
@@ -67,25 +64,29 @@ impl NiceEguiApp for App {
         _host: GuiContext,
         frame: &mut Frame,
     ) -> Result<(), HandlerError> {
-        let failure = || HandlerError::from_boxed("the editor panicked".into());
-        contain(|| self.set_up(&context, frame)).ok_or_else(failure)
+        let failure = || HandlerError::from_boxed("the window could not be set up".into());
+        let outcome = contain(|| self.set_up(&context, frame));
+        outcome.flatten().ok_or_else(failure)
     }
 
     fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        let native = self.opening.native.get();
+        native.inspect(|it| it.attend_to_keys(ui.ctx()));
         // A hidden window asks for no more frames. The system asks for one when it shows again.
-        let is_hidden = self.native.as_ref().is_some_and(|it| it.is_hidden());
-        self.shared.repaint.is_hidden.store(is_hidden, Relaxed);
+        let is_hidden = native.is_some_and(Native::is_hidden);
+        self.repaint.is_hidden.store(is_hidden, Relaxed);
         if !is_hidden {
             show_or_drop(&mut self.view, ui, View::show);
         }
-        frame.set_key_capture(Wanted::by(ui.ctx()).capture());
+        let wanted = Wanted::by(ui.ctx());
+        self.opening.keyboard.wanted.store(wanted);
+        frame.set_key_capture(wanted.capture());
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.size.store(Some(size));
-        let points = egui::vec2(size.logical.width as f32, size.logical.height as f32);
-        self.shared.parameters.extras().zoom = Canvas::zoom_for(points);
-        self.shared.repaint.notifier.request_repaint();
+        self.opening.sizing.open.store(Some(size));
+        self.opening.sizing.remember(sizing::native(size));
+        self.repaint.notifier.request_repaint();
     }
 }
 

@@ -1,6 +1,6 @@
 //! Makes closing the editor wait until its window is gone.
 //!
-//! On X11 the window has a thread of its own, which baseview 0.4 tells to stop but seldom joins. A
+//! On X11 the window has a thread of its own, which baseview 0.4 does not always join. A
 //! host destroys its frame, or exits, as soon as the editor is closed, and must not do so under a
 //! thread that is still drawing.
 
@@ -22,7 +22,6 @@ pub struct Tether {
     host_thread: ThreadId,
 }
 
-/// Dropping it waits until the thread that holds the tether has ended.
 pub struct Waiter(Receiver<()>);
 
 pub fn tether() -> (Tether, Waiter) {
@@ -44,8 +43,9 @@ impl Tether {
     }
 }
 
-impl Drop for Waiter {
-    fn drop(&mut self) {
+impl Waiter {
+    /// Waits until the thread that holds the tether has ended.
+    pub fn wait(&self) {
         // Nothing is ever sent: this returns when the sender is dropped.
         let _ = self.0.recv_timeout(LONGEST_WAIT);
     }

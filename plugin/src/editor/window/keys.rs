@@ -1,9 +1,12 @@
 //! Which keys are the editor's. All others are the host's, so that its shortcuts go on working.
 
-use super::platform::Native;
-use egui::{Context, Event, Key, Popup, RawInput};
+use super::Stroke;
+use crate::panics::lock;
+use crossbeam::atomic::AtomicCell;
+use egui::{Context, Event, Key, Modifiers, Popup, RawInput};
 use nice_plug_egui::{Key as SystemKey, KeyCapture};
-use std::sync::Arc;
+use std::mem;
+use std::sync::{Arc, Mutex};
 
 /// The keys that work a focused control or an open menu.
 const NAVIGATION: [Key; 7] = [
@@ -16,8 +19,9 @@ const NAVIGATION: [Key; 7] = [
     Key::Tab,
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Wanted {
+    #[default]
     Nothing,
     /// [`NAVIGATION`], alone or with Shift.
     Navigation,
@@ -58,8 +62,31 @@ impl Wanted {
     }
 }
 
-/// Takes the host's keys out of each frame's input, and sends them on.
-pub struct KeyFilter(pub Option<Arc<Native>>);
+/// What is known of the editor's keys between frames.
+#[derive(Default)]
+pub struct Keyboard {
+    pub wanted: AtomicCell<Wanted>,
+    /// Keys that have come through the host, for the next frame.
+    taken: Mutex<Vec<Stroke>>,
+}
+
+impl Keyboard {
+    pub fn wants(&self, stroke: &Stroke) -> bool {
+        let is_known = stroke.key.is_some() || stroke.character.is_some();
+        is_known && (self.wanted.load()).includes(stroke.key, is_shortcut(stroke.modifiers))
+    }
+
+    pub fn take(&self, stroke: Stroke) {
+        lock(&self.taken).push(stroke);
+    }
+}
+
+fn is_shortcut(modifiers: Modifiers) -> bool {
+    modifiers.alt || modifiers.ctrl || modifiers.command
+}
+
+/// Adds the keys that came through the host to each frame's input, and takes the host's own out.
+pub struct KeyFilter(pub Arc<Keyboard>);
 
 impl egui::Plugin for KeyFilter {
     fn debug_name(&self) -> &'static str {
@@ -67,26 +94,22 @@ impl egui::Plugin for KeyFilter {
     }
 
     fn input_hook(&mut self, context: &Context, input: &mut RawInput) {
+        let mut taken = mem::take(&mut *lock(&self.0.taken));
+        // Some hosts give the window a key as well as offering it.
+        taken.retain(|stroke| !input.events.iter().any(|it| stroke.may_have_caused(it)));
+        input.events.extend(taken.iter().flat_map(Stroke::events));
+
         let wanted = Wanted::by(context);
-        let mut refused = Vec::new();
         input.events.retain(|event| match *event {
             Event::Key {
                 key,
                 pressed: true,
                 modifiers,
                 ..
-            } => {
-                let is_shortcut = modifiers.alt || modifiers.ctrl || modifiers.command;
-                let is_kept = wanted.includes(Some(key), is_shortcut);
-                refused.extend((!is_kept).then_some(key));
-                is_kept
-            }
+            } => wanted.includes(Some(key), is_shortcut(modifiers)),
             Event::Text(_) | Event::Copy | Event::Cut => wanted == Wanted::Everything,
             _ => true,
         });
-        if let Some(native) = &self.0 {
-            native.pass_keys(wanted, &refused);
-        }
     }
 }
 
@@ -94,7 +117,6 @@ impl egui::Plugin for KeyFilter {
 mod tests {
     use super::*;
     use crate::editor::theme;
-    use egui::Modifiers;
     use egui_kittest::{Harness, kittest::Queryable};
 
     #[test]
@@ -109,7 +131,7 @@ mod tests {
             .with_context_setup(theme::install)
             .with_accessibility_check(false)
             .build_ui_state(show, Default::default());
-        harness.ctx.add_plugin(KeyFilter(None));
+        harness.ctx.add_plugin(KeyFilter(Arc::default()));
         let seen = |harness: &mut Harness<(String, Vec<Key>)>| {
             harness.run();
             harness.key_press(Key::Space);
@@ -128,6 +150,34 @@ mod tests {
             seen(&mut harness),
             [Key::Space, Key::ArrowLeft, Key::ArrowLeft]
         );
+    }
+
+    #[test]
+    fn a_key_that_comes_through_the_host_is_typed_once_though_the_window_gets_it_too() {
+        let show = |ui: &mut egui::Ui, text: &mut String| {
+            ui.text_edit_singleline(text).request_focus();
+        };
+        let mut harness = Harness::builder()
+            .with_context_setup(theme::install)
+            .with_accessibility_check(false)
+            .build_ui_state(show, String::new());
+        let keyboard = Arc::new(Keyboard::default());
+        harness.ctx.add_plugin(KeyFilter(keyboard.clone()));
+        harness.step();
+        let mut type_in = |key, character, modifiers, also: Option<&str>| {
+            keyboard.take(Stroke::new(key, character, modifiers));
+            let copy = also.map(|it| Event::Text(it.to_owned()));
+            harness.input_mut().events.extend(copy);
+            harness.step();
+            harness.state().clone()
+        };
+        let (plain, shift) = (Modifiers::NONE, Modifiers::SHIFT);
+        assert_eq!(type_in(None, Some('a'), shift, None), "A");
+        assert_eq!(type_in(None, Some('1'), shift, Some("!")), "A!");
+        assert_eq!(type_in(Some(Key::Space), None, plain, Some("é")), "A!é ");
+        assert_eq!(type_in(Some(Key::Backspace), None, plain, None), "A!é");
+        assert_eq!(type_in(None, Some('a'), Modifiers::COMMAND, None), "A!é");
+        assert_eq!(type_in(None, Some('b'), plain, None), "b");
     }
 
     #[test]

@@ -4,79 +4,67 @@
 mod app;
 mod closing;
 mod handle;
-mod instant_edits;
 mod keys;
-#[cfg_attr(target_os = "linux", path = "x11.rs")]
-#[cfg_attr(target_os = "macos", path = "macos.rs")]
-#[cfg_attr(windows, path = "windows.rs")]
+mod outbox;
+#[cfg_attr(target_os = "linux", path = "x11/mod.rs")]
+#[cfg_attr(target_os = "macos", path = "macos/mod.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 mod platform;
 mod resizing;
+mod sizing;
+mod stroke;
+
+pub use stroke::Stroke;
 
 use super::View;
-use super::canvas::Canvas;
 use super::library::Library;
 use crate::panics::{contain, lock};
 use crate::shared::Shared;
-use crate::state::Extras;
 use app::App;
-use crossbeam::atomic::AtomicCell;
 use glottis_presets::Folder;
 use handle::{Handle, OpenWindow};
+use keys::Keyboard;
 use nice_plug::context::gui::GuiContext;
-use nice_plug::editor::dpi::{LogicalSize, NativeSize, Size};
+use nice_plug::editor::dpi::{NativeSize, Size};
 use nice_plug::editor::{Editor, HostMethods, ParentWindowHandle, ResizeHint, SpawnedEditor};
-use nice_plug_egui::baseview::WindowSize;
 use nice_plug_egui::{EguiEditorState, EguiNiceSettings, create_egui_editor};
+use outbox::Courier;
+use platform::Native;
+use resizing::Scaler;
+use sizing::Sizing;
 use std::error::Error;
-use std::sync::{Arc, Mutex, Weak};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 /// How often a window at rest looks whether it has been woken. Each look costs a little.
 const WAKE_INTERVAL: Duration = Duration::from_millis(50);
 
-/// `None` until the window exists.
-type OpenSize = AtomicCell<Option<WindowSize>>;
+/// What the inside of one window shares with the host's hold on it.
+struct Opening {
+    sizing: Sizing,
+    keyboard: Arc<Keyboard>,
+    /// Set once the window exists.
+    native: OnceLock<Native>,
+}
 
 pub struct Window {
     title: &'static str,
     shared: Shared,
-    host_scale: AtomicCell<Option<f64>>,
-    /// Owned by the window that was opened last.
-    open_size: Mutex<Weak<OpenSize>>,
+    /// That of the window that was opened last.
+    sizing: Mutex<Sizing>,
 }
 
 impl Window {
     pub fn new(title: &'static str, shared: Shared) -> Self {
         Self {
             title,
+            sizing: Mutex::new(Sizing::new(shared.parameters.clone())),
             shared,
-            host_scale: AtomicCell::default(),
-            open_size: Mutex::default(),
         }
     }
 
-    /// The scale to use where the system names none.
-    pub fn suggest_scale(&self, scale: f64) {
-        self.host_scale.store(Some(scale));
-    }
-
-    fn open_size(&self) -> Option<WindowSize> {
-        lock(&self.open_size).upgrade()?.load()
-    }
-
-    /// Pixels to a point: the open window's, or those that a new one will have.
-    pub fn scale(&self) -> f64 {
-        let open = self.open_size().map(|size| size.scale_factor);
-        let known = open.or_else(platform::system_scale);
-        known.or(self.host_scale.load()).unwrap_or(1.0)
-    }
-
-    pub fn smallest_size(&self) -> NativeSize<u32> {
-        NativeSize::from_size(size_at(*Extras::ZOOMS.start()).into(), self.scale())
-    }
-
-    fn remembered_size(&self) -> Size {
-        size_at(self.shared.parameters.extras().zoom).into()
+    pub fn sizing(&self) -> Sizing {
+        lock(&self.sizing).clone()
     }
 
     fn open(
@@ -86,47 +74,52 @@ impl Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
+        lock(&self.sizing).open = Arc::default();
+        let opening = Arc::new(Opening {
+            sizing: self.sizing(),
+            keyboard: Arc::default(),
+            native: OnceLock::new(),
+        });
         let Shared {
             parameters,
             telemetry,
             repaint,
         } = self.shared.clone();
-        let context = instant_edits::wrap(context);
+        let (callbacks, main_thread) = host.map(|it| (it.callbacks, it.main_thread_caller)).unzip();
+        let courier = Courier::start(context, main_thread, parameters.clone())?;
+        let context = GuiContext::new(courier.0.clone());
+        let resizing = callbacks.map(|it| resizing::through(it, courier.0.clone()));
+        let (asker, resizer) = resizing.unzip();
+
         let library = Library::open(Folder::user(), parameters.clone());
         let view = View::new(self.title, parameters, telemetry, context.clone(), library);
         let (tether, waiter) = closing::tether();
-        let (host, resizing) = resizing::take_over(host);
-        let (asker, resizer) = resizing.unzip();
-        let open_size = Arc::default();
-        *lock(&self.open_size) = Arc::downgrade(&open_size);
-        let app = App::new(view, self.shared.clone(), open_size, tether, asker);
-
+        let scaler = Scaler::new(self.sizing(), asker);
+        let app = App::new(view, repaint.clone(), opening.clone(), tether, scaler);
         let settings = EguiNiceSettings {
             title: self.title.to_owned(),
-            resize_hint: self.resize_hint(),
+            // baseview would measure the limits at its own scale, which need not be the host's.
+            resize_hint: match resizer {
+                Some(_) => ResizeHint::RESIZABLE,
+                None => self.resize_hint(),
+            },
             repaint_poll_interval: WAKE_INTERVAL,
             ..EguiNiceSettings::default()
         };
-        let mut size = self.remembered_size();
-        if cfg!(target_os = "linux") {
-            // On X11 baseview draws at the host's scale, but leaves it out of the first size.
-            size = size.to_physical::<u32>(self.scale()).into();
-        }
-        let state = EguiEditorState::from_size(size, 1.0);
+        let size = opening.sizing.remembered();
+        let state = EguiEditorState::from_size(Size::from(size), 1.0);
         let editor = create_egui_editor(state, repaint.notifier.clone(), settings, app);
         let editor = editor.ok_or("the editor could not be built")?;
-        let scale = self.host_scale.load();
-        let spawned = editor.spawn(parent, wait_for_parent, scale, context, host)?;
-        Ok(SpawnedEditor {
-            handle: Handle::new(spawned.handle, repaint),
-            window: OpenWindow::new(spawned.window, resizer, waiter),
-        })
+        let spawned = editor.spawn(parent, wait_for_parent, None, context, None);
+        platform::clear_scaffolding();
+        let SpawnedEditor { handle, window } = spawned?;
+        let window = OpenWindow::new(window, opening, resizer, waiter, courier);
+        if !wait_for_parent {
+            window.embed(size);
+        }
+        let handle = Handle::new(handle, repaint);
+        Ok(SpawnedEditor { handle, window })
     }
-}
-
-fn size_at(zoom: f32) -> LogicalSize<f32> {
-    let size = (Canvas::SIZE * zoom).round();
-    LogicalSize::new(size.x, size.y)
 }
 
 impl Editor for Window {
@@ -140,23 +133,18 @@ impl Editor for Window {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
-        self.host_scale.store(host_scale.or(self.host_scale.load()));
-        contain(|| self.open(parent, wait_for_parent, context, host))
-            .ok_or("the editor panicked")?
+        let open = || {
+            host_scale.map(|it| self.sizing().suggest_scale(it));
+            self.open(parent, wait_for_parent, context, host)
+        };
+        contain(open).ok_or("the editor panicked")?
     }
 
     fn size(&self) -> NativeSize<u32> {
-        let open = self.open_size().map(|size| size.physical.into());
-        NativeSize::from_size(open.unwrap_or_else(|| self.remembered_size()), self.scale())
+        self.sizing().size()
     }
 
     fn resize_hint(&self) -> ResizeHint {
-        let (smallest, largest) = Extras::ZOOMS.into_inner();
-        let hint = ResizeHint {
-            preserve_aspect_ratio: true,
-            ..ResizeHint::RESIZABLE
-        };
-        hint.with_aspect_ratio(Canvas::SIZE.x as u32, Canvas::SIZE.y as u32)
-            .with_min_max_logical_size(Some(size_at(smallest)), Some(size_at(largest)))
+        self.sizing().hint()
     }
 }

@@ -1,36 +1,45 @@
 //! What baseview leaves undone on X11, through a connection of the editor's own.
 
-use super::keys::Wanted;
-use egui::Key;
+mod bell;
+mod screen;
+
+pub use bell::Bell;
+pub use screen::{fixed_scale, work_area};
+
+use super::keys::{Keyboard, Wanted};
+use crossbeam::atomic::AtomicCell;
+use egui::{Context, Key};
+use nice_plug_egui::baseview;
 use raw_window_handle::RawWindowHandle;
+use std::iter;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+use x11rb::CURRENT_TIME;
 use x11rb::connection::Connection;
 use x11rb::errors::ReplyError;
 use x11rb::protocol::Event;
 use x11rb::protocol::xproto::{
-    ChangeWindowAttributesAux, ConnectionExt, EventMask, KeyButMask, KeyPressEvent,
-    MAP_NOTIFY_EVENT, MapNotifyEvent, MapState, Window,
+    ChangeWindowAttributesAux, ClientMessageEvent, ConnectionExt, EventMask, InputFocus,
+    KeyButMask, KeyPressEvent, MAP_NOTIFY_EVENT, MapNotifyEvent, MapState, Window,
 };
-use x11rb::resource_manager;
 use x11rb::rust_connection::RustConnection;
 
-const PLAIN_DPI: f64 = 96.0;
+/// A window manager and a busy host have answered a click by then, and the hand is seldom yet on
+/// one of the host's own fields.
+const CLICK_AFTERMATH: Duration = Duration::from_secs(1);
 
-/// The desktop's scale, which baseview puts before the host's.
-pub fn system_scale() -> Option<f64> {
-    let (display, _) = x11rb::connect(None).ok()?;
-    let resources = resource_manager::new_from_default(&display).ok()?;
-    let dpi: u32 = resources.get_value("Xft.dpi", "").ok()??;
-    Some(f64::from(dpi) / PLAIN_DPI)
-}
+pub fn clear_scaffolding() {}
 
 pub struct Native {
     display: RustConnection,
     window: Window,
+    keyboard: Arc<Keyboard>,
+    last_click: AtomicCell<Option<Instant>>,
 }
 
 impl Native {
     /// From here on, the server sends this connection a copy of each key that the window gets.
-    pub fn of(handle: RawWindowHandle) -> Option<Self> {
+    pub fn of(handle: RawWindowHandle, keyboard: &Arc<Keyboard>) -> Option<Self> {
         let RawWindowHandle::Xlib(handle) = handle else {
             return None;
         };
@@ -39,7 +48,12 @@ impl Native {
         let wishes = ChangeWindowAttributesAux::new().event_mask(keys);
         let request = display.change_window_attributes(window, &wishes);
         request.ok()?.check().ok()?;
-        let native = Self { display, window };
+        let native = Self {
+            display,
+            window,
+            keyboard: keyboard.clone(),
+            last_click: AtomicCell::default(),
+        };
         native.start_frame_clock().ok()?;
         Some(native)
     }
@@ -71,13 +85,62 @@ impl Native {
         attributes.is_some_and(|it| it.map_state != MapState::VIEWABLE)
     }
 
-    /// Sends the host the server's own events, as egui's have lost their key codes.
-    pub fn pass_keys(&self, wanted: Wanted, _refused: &[Key]) {
-        // It fails only once the window or the server is gone.
-        let _ = self.try_passing_keys(wanted);
+    /// baseview logs an error if a window is dropped while its thread runs, so the window is first
+    /// asked to close itself, as by a window manager.
+    pub fn close(&self, window: baseview::Window, wait_for_its_thread: impl Fn()) {
+        if self.ask_to_close().is_ok() {
+            wait_for_its_thread();
+        }
+        drop(window);
     }
 
-    fn try_passing_keys(&self, wanted: Wanted) -> Result<(), ReplyError> {
+    fn ask_to_close(&self) -> Result<(), ReplyError> {
+        let atom = |name: &[u8]| -> Result<u32, ReplyError> {
+            Ok(self.display.intern_atom(false, name)?.reply()?.atom)
+        };
+        let data = [atom(b"WM_DELETE_WINDOW")?, CURRENT_TIME, 0, 0, 0];
+        let order = ClientMessageEvent::new(32, self.window, atom(b"WM_PROTOCOLS")?, data);
+        let request = (self.display).send_event(false, self.window, EventMask::NO_EVENT, order);
+        request?.check()
+    }
+
+    /// Call at the start of each frame.
+    pub fn attend_to_keys(&self, context: &Context) {
+        let wanted = self.keyboard.wanted.load();
+        if context.input(|it| it.pointer.any_down() || it.pointer.any_released()) {
+            self.last_click.store(Some(Instant::now()));
+        }
+        // These fail only once the window is hidden or gone.
+        let _ = self.pass_keys(wanted);
+        if (self.last_click.load()).is_some_and(|it| it.elapsed() < CLICK_AFTERMATH) {
+            let _ = self.keep_focus();
+        }
+    }
+
+    /// A click gives the editor the focus. But the window manager and the host's toolkit answer the
+    /// same click, and when they come last the focus ends up in the host's part of the window.
+    fn keep_focus(&self) -> Result<(), ReplyError> {
+        let focus = self.display.get_input_focus()?.reply()?.focus;
+        let follows_pointer = focus == u32::from(InputFocus::POINTER_ROOT);
+        if focus != self.window && (follows_pointer || self.top(focus) == self.top(self.window)) {
+            let request =
+                (self.display).set_input_focus(InputFocus::PARENT, self.window, CURRENT_TIME);
+            request?.check()?;
+        }
+        Ok(())
+    }
+
+    /// The outermost window around this one, short of the root.
+    fn top(&self, window: Window) -> Option<Window> {
+        let parent = |&window: &Window| {
+            let tree = self.display.query_tree(window).ok()?.reply().ok()?;
+            (tree.parent != tree.root).then_some(tree.parent)
+        };
+        iter::successors(Some(window), parent).last()
+    }
+
+    /// Sends the host the server's own events, as egui's have lost their key codes.
+    fn pass_keys(&self, wanted: Wanted) -> Result<(), ReplyError> {
         // The reply comes after every key that baseview has seen.
         let tree = self.display.query_tree(self.window)?.reply()?;
         while let Some(event) = self.display.poll_for_event()? {
