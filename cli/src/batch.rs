@@ -21,6 +21,12 @@ struct Batch<'a> {
 }
 
 pub fn run(files: &Files, recipe: &Recipe) -> Result<ExitCode> {
+    #[cfg(windows)]
+    let files = &Files {
+        inputs: crate::wildcards::expand(&files.inputs)?,
+        output: files.output.clone(),
+        ..*files
+    };
     let bytes = files.inputs.iter().map(|input| size(input)).sum();
     let batch = Batch {
         jobs: files.jobs()?,

@@ -17,6 +17,8 @@ mod recipe;
 mod render;
 mod report;
 mod standard;
+#[cfg(windows)]
+mod wildcards;
 
 use anyhow::Result;
 use args::Request;

@@ -12,6 +12,7 @@ mod lengths;
 mod metadata;
 mod midi;
 mod midi_files;
+mod names;
 mod peaks;
 mod pipes;
 mod sound;
