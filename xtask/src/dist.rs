@@ -1,7 +1,7 @@
 //! The release archive.
 
 use crate::project::{BUNDLES, Project, cargo, run};
-use crate::{macos, notices};
+use crate::{cross, macos, notices, windows};
 use anyhow::{Context, Result};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs::{self, File};
@@ -11,8 +11,12 @@ use walkdir::WalkDir;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
-pub fn pack(project: &Project) -> Result<()> {
-    let (arch, (bundled, command)) = if cfg!(target_os = "macos") {
+/// `system` is this one, or Windows.
+pub fn pack(project: &Project, system: &str) -> Result<()> {
+    let is_foreign = system != OS;
+    let (arch, (bundled, command)) = if is_foreign {
+        ("x86_64", windows::build_from_linux(project)?)
+    } else if system == "macos" {
         ("universal", macos::build_universal(project)?)
     } else {
         let bundled = project.bundle(&["--release"])?;
@@ -20,9 +24,15 @@ pub fn pack(project: &Project) -> Result<()> {
         let command = project.target.join(format!("release/glottis{EXE_SUFFIX}"));
         (ARCH, (bundled, command))
     };
-    let notices = notices::collect()?;
+    if system == "windows" {
+        // Both bundles hold the same library.
+        windows::require_no_runtime(&bundled.join("Glottis.clap"))?;
+        windows::require_no_runtime(&command)?;
+    }
+    let notices = notices::collect(is_foreign.then_some(cross::WINDOWS))?;
+    let steps = fs::read_to_string(format!("xtask/install/{system}.txt"))?;
 
-    let name = format!("glottis-{}-{OS}-{arch}", env!("CARGO_PKG_VERSION"));
+    let name = format!("glottis-{}-{system}-{arch}", env!("CARGO_PKG_VERSION"));
     let folder = project.target.join("dist");
     fs::create_dir_all(&folder)?;
     let (draft, path) = (folder.join("draft"), folder.join(format!("{name}.zip")));
@@ -33,9 +43,10 @@ pub fn pack(project: &Project) -> Result<()> {
     for text in ["README.md", "LICENSE", "docs"] {
         add(&mut archive, &name, Path::new(text), 0o644)?;
     }
-    let options = SimpleFileOptions::default();
-    archive.start_file(format!("{name}/THIRD-PARTY-NOTICES.txt"), options)?;
-    archive.write_all(notices.as_bytes())?;
+    for (file, text) in [("INSTALL.txt", steps), ("THIRD-PARTY-NOTICES.txt", notices)] {
+        archive.start_file(format!("{name}/{file}"), SimpleFileOptions::default())?;
+        archive.write_all(text.as_bytes())?;
+    }
     archive.finish()?;
     fs::rename(draft, &path)?;
     println!("Packed {}", path.display());

@@ -1,13 +1,16 @@
 //! `cargo xtask`: everything that takes more than one cargo command.
 
+mod cross;
 mod dist;
 mod install;
 mod macos;
 mod notices;
 mod project;
 mod system;
+mod windows;
 
 use anyhow::{Result, bail};
+use cross::Cross;
 use project::{PLUGIN, Project, cargo, run};
 use std::env;
 use std::process::ExitCode;
@@ -21,7 +24,10 @@ Usage: cargo xtask COMMAND
                        build them into target/bundled
   standalone [OPTIONS] run the editor on a microphone, with no DAW; try --help
   test [OPTIONS]       run every test; options go to cargo test
-  dist                 pack the plugins and the command line into target/dist
+  dist [--windows]     pack the plugins and the command line into target/dist, for this system
+                       or, from Linux, for Windows
+  cross windows|macos CARGO COMMAND
+                       run cargo for that system, from Linux; macOS can only be checked
   bench [OPTIONS]      measure speed, memory and the worst block; --harmony for five voices only
   soak [OPTIONS]       play an hour of audio under random automation";
 
@@ -49,7 +55,9 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         }
         ["standalone", ref options @ ..] => standalone(options),
         ["test", ref options @ ..] => test(options),
-        ["dist"] => dist::pack(&Project::enter()?),
+        ["dist"] => dist::pack(&Project::enter()?, env::consts::OS),
+        ["dist", "--windows"] => dist::pack(&Project::enter()?, "windows"),
+        ["cross", system, ref command @ ..] => run(&mut Cross::to(system)?.cargo(command)?),
         ["bench", ref options @ ..] => bench(options),
         ["soak", ref options @ ..] => {
             run_release(&["-p", "glottis-bench", "--bin", "soak"], options)

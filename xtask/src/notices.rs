@@ -14,8 +14,9 @@ crates are used unchanged, under the Mozilla Public License 2.0, which covers th
 VST is a registered trademark of Steinberg Media Technologies GmbH.
 ";
 
-pub fn collect() -> Result<String> {
-    let shipped = shipped()?;
+/// For that target, or else for this system.
+pub fn collect(target: Option<&str>) -> Result<String> {
+    let shipped = shipped(target)?;
     let metadata = MetadataCommand::new().exec()?;
     let is_shipped = |it: &&Package| it.source.is_some() && shipped.contains(&title(it));
 
@@ -60,9 +61,10 @@ fn title(package: &Package) -> String {
     format!("{} v{}", package.name, package.version)
 }
 
-/// What is linked into the plugin and the command on this platform.
-fn shipped() -> Result<BTreeSet<String>> {
+/// What is linked into the plugin and the command.
+fn shipped(target: Option<&str>) -> Result<BTreeSet<String>> {
     let mut tree = cargo(&["tree", "-p", PLUGIN, "-p", "glottis-cli", "--prefix=none"]);
+    tree.args(target.map(|it| format!("--target={it}")));
     let output = tree.arg("--edges=normal,no-proc-macro").output()?;
     ensure!(
         output.status.success(),

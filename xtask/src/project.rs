@@ -43,7 +43,12 @@ impl Project {
 }
 
 pub fn cargo(arguments: &[&str]) -> Command {
-    let mut command = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
+    let program = env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
+    cargo_at(Path::new(&program), arguments)
+}
+
+pub fn cargo_at(program: &Path, arguments: &[&str]) -> Command {
+    let mut command = Command::new(program);
     command.args(arguments);
     // These describe xtask's own package. Passed on, they would make build scripts that watch them
     // run again whenever cargo is next called by hand.
