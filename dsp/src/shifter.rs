@@ -144,6 +144,11 @@ impl Shifter {
         self.keyboard.play(event);
     }
 
+    /// The keys that are held, by a finger or the pedal, oldest first.
+    pub fn held_keys(&self) -> impl Iterator<Item = u8> {
+        self.keyboard.all_held().filter_map(|held| held.key)
+    }
+
     /// Forgets all sound and keys. From here on it behaves as a new one would.
     pub fn reset(&mut self) {
         self.hop.iter_mut().for_each(|channel| channel.fill(0.0));

@@ -11,6 +11,7 @@ mod params;
 mod plugin;
 mod processor;
 mod shared;
+mod solo;
 #[cfg(feature = "standalone")]
 mod standalone;
 mod state;

@@ -49,6 +49,7 @@ impl Processor {
         telemetry.refused_rate.store(refused, Relaxed);
         let latency_ms = 1000.0 * self.latency() as f32 / rate;
         telemetry.latency_ms.store(latency_ms, Relaxed);
+        self.report_keys();
         self.report_fault();
         self.shared.repaint.request();
     }
@@ -72,6 +73,7 @@ impl Processor {
         if let Some(shifter) = &mut self.shifter {
             self.fallback.attempt(|| shifter.reset());
         }
+        self.report_keys();
         self.report_fault();
     }
 
@@ -91,6 +93,12 @@ impl Processor {
             self.fallback.attempt(|| shifter.midi(event));
         }
         self.shared.telemetry.has_midi.store(true, Relaxed);
+        self.report_keys();
+    }
+
+    fn report_keys(&self) {
+        let held = self.shifter.iter().flat_map(Shifter::held_keys);
+        self.shared.telemetry.keys.set(held);
         self.shared.repaint.request();
     }
 
@@ -127,6 +135,7 @@ impl Processor {
         if !telemetry.is_watched() || self.shared.repaint.is_hidden.load(Relaxed) {
             return self.fallback.run(block, |it| shifter.process(it, settings));
         }
+        let settings = &telemetry.solo.apply(*settings);
         let is_heard = exceeds(block, VISIBLE_LEVEL);
         telemetry.input_peak.measure(block);
         self.fallback.run(block, |block| {

@@ -1,9 +1,10 @@
 //! What the audio thread tells the editor. It never waits: what does not fit is dropped.
 
+use crate::solo::Solo;
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use glottis_dsp::{Cycle, Observer, Pulse, Reading};
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// Over two seconds, so that a slow frame leaves no gap in the trace.
 const READINGS: usize = 256;
@@ -15,6 +16,9 @@ pub struct Telemetry {
     pub open_editors: AtomicUsize,
     pub readings: ArrayQueue<Reading>,
     pub pulses: ArrayQueue<Pulse>,
+    pub keys: Keys,
+    /// The one thing that goes the other way.
+    pub solo: Solo,
     pub input_peak: Peak,
     pub output_peak: Peak,
     /// Whether MIDI has arrived since the editor last looked.
@@ -33,6 +37,8 @@ impl Default for Telemetry {
             open_editors: AtomicUsize::new(0),
             readings: ArrayQueue::new(READINGS),
             pulses: ArrayQueue::new(PULSES),
+            keys: Keys::default(),
+            solo: Solo::default(),
             input_peak: Peak::default(),
             output_peak: Peak::default(),
             has_midi: AtomicBool::new(false),
@@ -65,6 +71,23 @@ impl Observer for &Telemetry {
 fn offer<T>(queue: &ArrayQueue<T>, item: T) {
     if queue.len() + 1 < queue.capacity() {
         let _ = queue.push(item);
+    }
+}
+
+/// A bit for each MIDI key that is held.
+#[derive(Default)]
+pub struct Keys([AtomicU64; 2]);
+
+impl Keys {
+    pub fn set(&self, held: impl Iterator<Item = u8>) {
+        let bits = held.fold(0_u128, |bits, key| bits | 1 << (key & 127));
+        self.0[0].store(bits as u64, Relaxed);
+        self.0[1].store((bits >> 64) as u64, Relaxed);
+    }
+
+    pub fn held(&self) -> Vec<i32> {
+        let is_held = |&key: &i32| self.0[key as usize / 64].load(Relaxed) >> (key % 64) & 1 == 1;
+        (0..128).filter(is_held).collect()
     }
 }
 

@@ -50,7 +50,7 @@ impl Browser {
             .close_behavior(PopupCloseBehavior::CloseOnClickOutside);
         popup.show(|ui| {
             ui.horizontal_top(|ui| {
-                for group in &library.factory {
+                for group in &library.factory.clone() {
                     column(ui, group.name, FACTORY_WIDTH, zoom, |ui| {
                         for preset in &group.presets {
                             line(ui, preset, edits, library);
@@ -176,7 +176,7 @@ fn indented(ui: &mut Ui, text: RichText) {
     });
 }
 
-fn line(ui: &mut Ui, preset: &Preset, edits: &mut Edits, library: &Library) {
+fn line(ui: &mut Ui, preset: &Preset, edits: &mut Edits, library: &mut Library) {
     let line = Button::selectable(preset.name == library.name(), &preset.name);
     if ui.add(line.truncate()).clicked() {
         library.load(preset, edits);

@@ -113,6 +113,15 @@ impl Edits {
         self.run = is_kept.then_some((field, now));
     }
 
+    /// Sets what follows from the edit just made, to be undone with it.
+    pub fn set_as_well(&mut self, field: Field, number: f32) {
+        // A nudge has put its step into the history already.
+        if self.step.fields.is_empty() {
+            self.step = self.parameters.history().reopen();
+        }
+        self.set(field, number);
+    }
+
     pub fn selection(&self) -> Selection {
         self.parameters.extras().selection.clone()
     }

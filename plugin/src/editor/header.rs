@@ -7,7 +7,7 @@ use super::library::Library;
 use super::theme::{self, Font};
 use super::widgets::{self, TextEntry};
 use crate::field::Field;
-use egui::{Align2, Rect, Role, Vec2, WidgetInfo, pos2, vec2};
+use egui::{Align2, Id, Key, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
 use glottis_dsp::{Phases, Pulse};
 use std::f32::consts::PI;
 
@@ -59,6 +59,9 @@ fn logo(canvas: &Canvas, title: &str) {
 }
 
 fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browser: &mut Browser) {
+    if let Some(name) = library.replacing.take() {
+        return confirm_replacing(canvas, name, edits, library);
+    }
     for (left, name, toward) in [
         (208.0, "Previous preset", Vec2::LEFT),
         (424.0, "Next preset", Vec2::RIGHT),
@@ -81,7 +84,7 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browse
             entry.show(canvas, rect, theme::BODY)
         };
         if let Some(name) = name {
-            library.save(name, edits);
+            library.offer_to_save(name, edits);
         }
         return;
     }
@@ -91,6 +94,25 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browse
     let mark = if library.is_edited(edits) { " •" } else { "" };
     let button = widgets::menu_button(canvas, rect, "Preset", &(library.name() + mark));
     browser.show(canvas, &button, edits, library);
+}
+
+fn confirm_replacing(canvas: &Canvas, name: String, edits: &Edits, library: &mut Library) {
+    let (rect, question) = (slot(208.0, 174.0), format!("“{name}” exists"));
+    canvas.text_within(rect, &question, theme::BODY, theme::PITCH);
+    let response = canvas.interact(rect, Id::unique("question"), Sense::hover());
+    response.widget_info(|| WidgetInfo::labeled(Role::Status, true, &question));
+    let replace = widgets::blank_button(canvas, slot(388.0, 66.0), "Replace");
+    canvas.text_within(slot(388.0, 66.0), "Replace", theme::BODY, theme::ALERT);
+    // Keep lands where Save was, so that a double click replaces nothing.
+    let keep = widgets::button(canvas, slot(458.0, 50.0), "Keep", "Keep");
+    let is_kept = keep
+        .on_hover_text("Leaves that preset as it is, and saves nothing")
+        .clicked();
+    if replace.clicked() {
+        library.save(name, edits);
+    } else if !is_kept && !canvas.ui.input(|it| it.key_pressed(Key::Escape)) {
+        library.replacing = Some(name);
+    }
 }
 
 /// An arrow that turns back on itself, to the left if `side` is -1. Returns whether it was clicked.

@@ -13,8 +13,6 @@ use glottis_dsp::Control;
 use glottis_presets::text::quote;
 use std::f32::consts::PI;
 
-/// Canvas units of drag for the whole travel: five to a semitone of Pitch.
-const DRAG_LENGTH: f32 = 240.0;
 /// A trackpad scrolls by points, and this many count as a notch of a wheel.
 const POINTS_PER_NOTCH: f32 = 30.0;
 const SWEEP: f32 = 1.5 * PI;
@@ -95,7 +93,7 @@ impl Knob {
             edits.set(field, control.default_value());
         }
         let start = travel::position(control, edits.get(field));
-        let along = |drag: Vec2| (drag.x - drag.y) / DRAG_LENGTH;
+        let along = |drag: Vec2| (drag.x - drag.y) / travel::DRAG_LENGTH;
         if let Some(position) = widgets::dragged_to(canvas, response, start, 0.0..=1.0, along) {
             let value = travel::value(control, position);
             let snap = response.ctx.input(|it| it.modifiers.command);

@@ -12,6 +12,10 @@ pub struct Library {
     parameters: Arc<Parameters>,
     pub factory: Vec<Group>,
     pub user: Vec<Preset>,
+    /// What the user's presets pass over, with their names.
+    warnings: Vec<(String, Error)>,
+    /// A name that is taken, while the user is asked whether to save over it.
+    pub replacing: Option<String>,
     /// The complaint about damaged files that was last shown, so that it does not nag.
     complaint: Option<String>,
     /// News for the view to take and show.
@@ -25,6 +29,8 @@ impl Library {
             parameters,
             factory: Vec::new(),
             user: Vec::new(),
+            warnings: Vec::new(),
+            replacing: None,
             complaint: None,
             notice: None,
         };
@@ -35,7 +41,7 @@ impl Library {
     /// Reads the folder again, which another instance or a text editor may have changed.
     pub fn rescan(&mut self) {
         let listing = self.folder.as_ref().map(Folder::list).unwrap_or_default();
-        self.user = listing.presets;
+        (self.user, self.warnings) = (listing.presets, listing.warnings);
         // A copied file holds the same name twice, and stepping goes by name.
         self.user.dedup_by(|a, b| a.name == b.name);
         // As on the command line, the user's preset stands in for a factory one of its name.
@@ -95,9 +101,16 @@ impl Library {
         named.is_none_or(|it| !edits.sounds_like(&self.sound_of(it, edits)))
     }
 
-    pub fn load(&self, preset: &Preset, edits: &mut Edits) {
+    pub fn load(&mut self, preset: &Preset, edits: &mut Edits) {
         edits.select(|it| it.preset.clone_from(&preset.name));
         edits.set_sound(&self.sound_of(preset, edits));
+        let mut warnings = self.warnings.iter().filter(|it| it.0 == preset.name);
+        if let Some((_, first)) = warnings.next() {
+            self.notice = Some(Notice::advice(match warnings.count() {
+                0 => first.to_string(),
+                more => format!("{first} (and {more} more)"),
+            }));
+        }
     }
 
     /// Loads the preset that is `by` places on, round the ends of the list.
@@ -106,7 +119,18 @@ impl Library {
         let (all, name) = (self.all(), self.name());
         let current = all.iter().position(|preset| preset.name == name);
         let next = current.map_or(0, |it| (it as isize + by).rem_euclid(all.len() as isize));
-        self.load(all[next as usize], edits);
+        let preset = all[next as usize].clone();
+        self.load(&preset, edits);
+    }
+
+    /// Saves at once, unless that would replace a preset or hide a factory one.
+    pub fn offer_to_save(&mut self, name: String, edits: &Edits) {
+        self.rescan();
+        if self.all().iter().any(|it| it.name == name) {
+            self.replacing = Some(name);
+        } else {
+            self.save(name, edits);
+        }
     }
 
     pub fn save(&mut self, name: String, edits: &Edits) {

@@ -2,11 +2,14 @@
 
 mod browser;
 mod canvas;
+mod clip_light;
 mod edits;
 mod footer;
 mod header;
+mod key_bar;
 mod knob;
 mod library;
+mod listening;
 mod mean_pulse;
 mod monitor;
 mod note_names;
@@ -19,6 +22,7 @@ mod pulse_handle;
 mod tests;
 mod theme;
 mod trace;
+mod trace_range;
 mod travel;
 mod voices;
 mod widgets;
@@ -28,6 +32,7 @@ mod words;
 pub use window::{Stroke, Window};
 
 use crate::params::Parameters;
+use crate::state::Page;
 use crate::telemetry::Telemetry;
 use browser::Browser;
 use canvas::{Canvas, area};
@@ -39,6 +44,7 @@ use notice::Notice;
 use pages::Pages;
 use std::sync::Arc;
 use std::time::Duration;
+use trace_range::TraceRange;
 
 const FRAME: Duration = Duration::from_millis(16);
 
@@ -50,6 +56,7 @@ struct View {
     library: Library,
     browser: Browser,
     pages: Pages,
+    trace_range: TraceRange,
     notice: Option<Notice>,
 }
 
@@ -65,6 +72,7 @@ impl View {
             title,
             pages: Pages::new(parameters.clone()),
             browser: Browser::default(),
+            trace_range: TraceRange::default(),
             notice: None,
             edits: Edits::new(parameters, host),
             monitor: Monitor::open(telemetry),
@@ -80,24 +88,31 @@ impl View {
             library,
             browser,
             pages,
+            trace_range,
             notice,
         } = self;
         let canvas = &mut Canvas::fill_window(ui);
         let hold_pulse = pulse_handle::is_in_hand(canvas);
-        monitor.update(canvas.ui.input(|it| it.time), hold_pulse);
         edits.refresh();
+        monitor.update(canvas.ui.input(|it| it.time), hold_pulse, &edits.settings());
 
         header::show(canvas, title, edits, library, browser);
         panels::main_knobs(canvas, edits);
-        pulse::show(canvas, area(208.0, 60.0, 544.0, 186.0), edits, monitor);
-        trace::show(
-            canvas,
-            area(208.0, 254.0, 544.0, 142.0),
-            &edits.settings(),
-            monitor,
-        );
-        pages.show(canvas, edits, monitor.latest());
-        panels::levels(canvas, edits);
+        let trace = if pages.open() == Page::Voice {
+            pulse::show(canvas, area(208.0, 60.0, 544.0, 186.0), edits, monitor);
+            area(208.0, 254.0, 544.0, 142.0)
+        } else {
+            key_bar::show(
+                canvas,
+                area(208.0, 356.0, 544.0, 40.0),
+                edits,
+                &mut monitor.listening,
+            );
+            area(208.0, 60.0, 544.0, 288.0)
+        };
+        trace::show(canvas, trace, &edits.settings(), monitor, trace_range);
+        pages.show(canvas, edits, monitor);
+        panels::levels(canvas, edits, &mut monitor.overload);
         footer::show(canvas, monitor);
         *notice = canvas
             .notice

@@ -1,5 +1,6 @@
 //! The recent past of the voice, as the displays need it. Telemetry flows while a monitor exists.
 
+use super::listening::Listening;
 use crate::telemetry::Telemetry;
 use glottis_dsp::{Phases, Pulse, Reading, Settings};
 use std::collections::VecDeque;
@@ -9,6 +10,8 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// Five seconds: about a sung phrase.
 pub const TRACE_READINGS: usize = 500;
+/// The trace shows this much of a pause, 0.3 s, and then waits for the voice.
+const PAUSE_READINGS: usize = 30;
 /// Single cycles jitter, so the display averages one from each of this many frames.
 const PULSES: usize = 12;
 /// The singer's pulse outlasts a consonant or a breath before it gives way to the model.
@@ -39,6 +42,10 @@ pub struct Monitor {
     pub origin: Origin,
     /// In and out, in dBFS.
     pub levels: [f32; 2],
+    /// The output's highest peak over full scale, in dB, since this was last cleared.
+    pub overload: Option<f32>,
+    pub listening: Option<Listening>,
+    newest: Reading,
     now: f64,
     last_reading: f64,
     last_pulse: f64,
@@ -57,6 +64,9 @@ impl Monitor {
             pulses: vec![Pulse::model(Phases::MODAL); PULSES].into(),
             origin: Origin::Model,
             levels: [METER_FLOOR_DB; 2],
+            overload: None,
+            listening: None,
+            newest: Reading::default(),
             now: 0.0,
             last_reading: f64::NEG_INFINITY,
             last_pulse: f64::NEG_INFINITY,
@@ -65,14 +75,17 @@ impl Monitor {
     }
 
     /// `hold_pulse` keeps the pulse still, for a hand that is on it.
-    pub fn update(&mut self, now: f64, hold_pulse: bool) {
+    pub fn update(&mut self, now: f64, hold_pulse: bool, settings: &Settings) {
         let fall = (now - self.now) as f32 * METER_FALL_DB_PER_SECOND;
         self.now = now;
         let peaks = [&self.telemetry.input_peak, &self.telemetry.output_peak];
-        for (level, peak) in self.levels.iter_mut().zip(peaks) {
+        let peaks_db = peaks.map(|peak| 20.0 * peak.take().log10());
+        for (level, peak_db) in self.levels.iter_mut().zip(peaks_db) {
             // The ceiling keeps one infinite sample from pinning the meter.
-            let peak_db = (20.0 * peak.take().log10()).min(12.0);
-            *level = (*level - fall).max(peak_db).max(METER_FLOOR_DB);
+            *level = (*level - fall).max(peak_db.min(12.0)).max(METER_FLOOR_DB);
+        }
+        if peaks_db[1] > self.overload.unwrap_or(0.0) {
+            self.overload = Some(peaks_db[1]);
         }
 
         if self.telemetry.has_midi.swap(false, Relaxed) {
@@ -80,11 +93,10 @@ impl Monitor {
         }
 
         // Bounded, since a host that renders offline can refill a queue as fast as it drains.
-        let (readings, pulses) = (&self.telemetry.readings, &self.telemetry.pulses);
+        let telemetry = self.telemetry.clone();
+        let (readings, pulses) = (&telemetry.readings, &telemetry.pulses);
         for reading in from_fn(|| readings.pop()).take(readings.capacity()) {
-            self.readings.pop_front();
-            self.readings.push_back(reading);
-            self.last_reading = now;
+            self.hear(reading, settings);
         }
         let measured = from_fn(|| pulses.pop()).take(pulses.capacity()).last();
         if measured.is_some() {
@@ -95,6 +107,18 @@ impl Monitor {
             self.pulses.pop_front();
             self.pulses.push_back(pulse);
             self.origin = self.judge_origin();
+        }
+    }
+
+    fn hear(&mut self, reading: Reading, settings: &Settings) {
+        (self.newest, self.last_reading) = (as_heard(reading, settings), self.now);
+        if let Some(listening) = &mut self.listening {
+            listening.hear(&reading, settings);
+        }
+        let recent = self.readings.iter().rev().take(PAUSE_READINGS);
+        if recent.chain([&reading]).any(|it| it.input_pitch.is_some()) {
+            self.readings.pop_front();
+            self.readings.push_back(self.newest);
         }
     }
 
@@ -131,21 +155,34 @@ impl Monitor {
     /// Unvoiced if the host has stopped.
     pub fn latest(&self) -> Reading {
         let is_playing = self.now - self.last_reading < STOPPED_SECONDS;
-        let latest = self.readings.back().filter(|_| is_playing);
-        latest.copied().unwrap_or_default()
+        if is_playing {
+            self.newest
+        } else {
+            Reading::default()
+        }
     }
 
     /// Whether every display has come to rest.
     pub fn is_idle(&self) -> bool {
-        let trace_seconds = TRACE_READINGS as f64 * Reading::INTERVAL;
         self.levels == [METER_FLOOR_DB; 2]
-            && self.now - self.last_pulse > trace_seconds
+            && self.now - self.last_pulse > 2.0 * PULSE_HOLD_SECONDS
+            && self.latest().input_pitch.is_none()
             && !self.has_midi()
     }
 }
 
+/// Bypassed, the voices are still worked out, but only the input comes out.
+pub fn as_heard(mut reading: Reading, settings: &Settings) -> Reading {
+    if settings.bypass {
+        (reading.output_pitch, reading.harmony, reading.note) =
+            (reading.input_pitch, [None; 4], None);
+    }
+    reading
+}
+
 impl Drop for Monitor {
     fn drop(&mut self) {
+        self.telemetry.solo.set(None);
         self.telemetry.open_editors.fetch_sub(1, Relaxed);
     }
 }

@@ -45,7 +45,7 @@ pub fn show(canvas: &Canvas, slot: &mut Option<Notice>) {
     let Some(notice) = slot else { return };
     let now = canvas.ui.input(|input| input.time);
     let age = now - *notice.first_shown.get_or_insert(now);
-    let room = canvas.on_screen(area(224.0, 272.0, 512.0, 116.0));
+    let room = canvas.on_screen(area(224.0, 224.0, 512.0, 116.0));
     let button = Button::new(RichText::new(&notice.text))
         .wrap_mode(TextWrapMode::Wrap)
         .fill(theme::RAISED)

@@ -4,7 +4,7 @@ use super::canvas::{Canvas, area};
 use super::edits::Edits;
 use super::knob::Knob;
 use super::theme::{self, Font};
-use super::{pages, words};
+use super::{clip_light, pages, words};
 use egui::{Align2, Pos2, Rect, vec2};
 use glottis_dsp::Control::{self, *};
 
@@ -52,9 +52,10 @@ fn ends(canvas: &Canvas, control: Control, middle: Pos2, reach: f32) {
     }
 }
 
-pub fn levels(canvas: &mut Canvas, edits: &mut Edits) {
+pub fn levels(canvas: &mut Canvas, edits: &mut Edits, overload: &mut Option<f32>) {
     let panel = pages::span(828.0, 948.0);
     canvas.panel(panel, theme::PANEL);
     canvas.heading(panel, "LEVEL");
+    clip_light::show(canvas, panel.right_top() + vec2(-17.0, 18.0), overload);
     pages::column(canvas, panel, &[Threshold, Mix, Output], edits);
 }

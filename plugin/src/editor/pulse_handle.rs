@@ -50,7 +50,15 @@ impl Handle {
         let bounds = Rect::from_center_size(at, Vec2::splat(22.0));
         // Not a stop for Tab: the keyboard has the knob.
         let response = canvas.interact(bounds, self.id(), Sense::CLICK | Sense::DRAG);
-        if response.dragged() {
+        if control == Control::Rq {
+            // The return lasts only a few pixels, so following the pointer would cross its range at a touch.
+            let start = travel::position(control, edits.get(field));
+            let along = |drag: Vec2| drag.x / travel::DRAG_LENGTH;
+            if let Some(position) = widgets::dragged_to(canvas, &response, start, 0.0..=1.0, along)
+            {
+                edits.drag(field, travel::value(control, position));
+            }
+        } else if response.dragged() {
             let settings = edits.settings();
             let time_with = |value: f32| {
                 self.time(mean_phases(

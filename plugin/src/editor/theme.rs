@@ -25,6 +25,8 @@ pub const SPEED: Color32 = Color32::from_rgb(168, 152, 255);
 pub const RETURN: Color32 = Color32::from_rgb(255, 134, 160);
 const FORMANT: Color32 = Color32::from_rgb(244, 168, 128);
 pub const SECONDARY: Color32 = Color32::from_rgb(150, 184, 230);
+/// A MIDI key that is down.
+pub const HELD: Color32 = OPEN;
 pub const HARMONY: [Color32; 4] = [
     Color32::from_rgb(104, 182, 255),
     Color32::from_rgb(160, 216, 112),

@@ -1,26 +1,20 @@
 //! The scrolling trace of the pitch going in and of every voice coming out, over the scale's notes.
 
 use super::canvas::Canvas;
-use super::monitor::{Monitor, TRACE_READINGS};
+use super::monitor::{Monitor, TRACE_READINGS, as_heard};
+use super::trace_range::TraceRange;
 use super::voices::Voice;
 use super::{note_names, theme, widgets};
 use egui::{Align2, Color32, Id, Pos2, Rangef, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
 use glottis_dsp::{Notes, Reading, Scale, Settings};
 
-/// In MIDI notes: C3 to C5, until a voice is heard.
-const RESTING_RANGE: Rangef = Rangef {
-    min: 46.0,
-    max: 74.0,
-};
-/// Semitones. Narrower, and a steady note's small wobble would look like a fault.
-const NARROWEST: f32 = 12.0;
 /// Semitones from one reading to the next beyond which the line is broken, not joined.
 const LEAP: f32 = 5.0;
 /// Readings. A shorter run, such as a moment of creak, does not get to squash the melody.
-const BLIP: usize = 10;
+const BLIP: usize = 15;
 const RESCALE_SECONDS: f32 = 0.4;
 /// Canvas units between two notes' names, and between two notes' lines, at the closest.
-const NAME_SPACING: f32 = 13.0;
+const NAME_SPACING: f32 = 10.0;
 const LINE_SPACING: f32 = 4.0;
 /// Semitones above the key, in the order that notes get a name: root, fifth, thirds, and the rest.
 const IMPORTANCE: [i32; 12] = [0, 7, 4, 3, 9, 2, 5, 11, 10, 8, 6, 1];
@@ -28,30 +22,69 @@ const IMPORTANCE: [i32; 12] = [0, 7, 4, 3, 9, 2, 5, 11, 10, 8, 6, 1];
 /// A reading's place in the trace, and its MIDI note.
 type Point = (usize, f32);
 
-pub fn show(canvas: &Canvas, panel: Rect, settings: &Settings, monitor: &Monitor) {
+pub fn show(
+    canvas: &Canvas,
+    panel: Rect,
+    settings: &Settings,
+    monitor: &Monitor,
+    range: &mut TraceRange,
+) {
     canvas.panel(panel, theme::SCREEN);
-    legends(canvas, panel, settings, monitor.latest());
+    legends(
+        canvas,
+        panel,
+        settings,
+        as_heard(monitor.latest(), settings),
+    );
 
-    let points = |pitch: &dyn Fn(&Reading) -> Option<f32>| -> Vec<Point> {
+    let points = |pitch: &dyn Fn(Reading) -> Option<f32>| -> Vec<Point> {
         let readings = monitor.readings.iter().enumerate();
         let note = |hertz: f32| note_names::note_of(hertz, settings.reference);
         readings
-            .filter_map(|(place, it)| Some((place, note(pitch(it)?))))
+            .filter_map(|(place, &it)| Some((place, note(pitch(as_heard(it, settings))?))))
             .collect()
+    };
+    let solo = monitor.telemetry.solo.voice().map(Voice);
+    let dimmed = |colour: Color32, voice: Option<Voice>| match solo.is_none() || solo == voice {
+        true => colour,
+        false => colour.gamma_multiply(0.3),
     };
     let mut lines = vec![(points(&|it| it.input_pitch), 1.5, theme::INPUT)];
     for voice in Voice::ALL {
-        lines.push((points(&|it| it.harmony[voice.0]), 1.4, voice.colour()));
+        let colour = dimmed(voice.colour(), Some(voice));
+        lines.push((points(&|it| it.harmony[voice.0]), 1.4, colour));
     }
-    lines.push((points(&|it| it.output_pitch), 2.0, theme::PITCH));
+    lines.push((
+        points(&|it| it.output_pitch),
+        2.0,
+        dimmed(theme::PITCH, None),
+    ));
 
-    let plot = Plot {
-        area: Rect::from_min_max(panel.min + vec2(44.0, 36.0), panel.max - vec2(16.0, 11.0)),
-        notes: eased(canvas, range_of(lines.iter().flat_map(|it| runs(&it.0)))),
-    };
+    let area = Rect::from_min_max(panel.min + vec2(44.0, 36.0), panel.max - vec2(16.0, 11.0));
+    let response = canvas.interact(area, Id::unique("trace"), Sense::CLICK);
+    response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Fit the trace"));
+    let heard = range_of(lines.iter().flat_map(|it| runs(&it.0)));
+    if response.clicked() {
+        range.zoom_to(heard);
+    }
+    if response.hovered() {
+        let at = area.right_bottom() - vec2(0.0, 2.0);
+        canvas.label(at, Align2::RIGHT_BOTTOM, "click to fit");
+    }
+    let notes = eased(canvas, range.fit(heard));
+    let plot = Plot { area, notes };
     plot.scale(canvas, settings);
     for (points, width, colour) in lines {
         plot.line(canvas, &points, width, colour);
+    }
+    for key in monitor.telemetry.keys.held() {
+        if notes.contains(key as f32) {
+            canvas.disc(
+                pos2(area.right() + 7.0, plot.y(key as f32)),
+                3.0,
+                theme::HELD,
+            );
+        }
     }
 }
 
@@ -61,7 +94,7 @@ fn legends(canvas: &Canvas, panel: Rect, settings: &Settings, latest: Reading) {
         (0.0, "in", latest.input_pitch, theme::INPUT),
         (100.0, "out", latest.output_pitch, theme::PITCH),
     ] {
-        let note = pitch.map(|hertz| note_names::describe(hertz, settings.reference));
+        let note = pitch.map(|hertz| note_names::describe(hertz, settings));
         let text = format!("{side}  {}", note.unwrap_or_default());
         let at = start + vec2(offset, 0.0);
         let bounds = Rect::from_two_pos(
@@ -101,7 +134,7 @@ impl Plot {
         let semitone = self.area.height() / self.notes.span();
         let mut named = spread(settings, self.notes, NAME_SPACING / semitone);
         if settings.scale_notes() == Notes::ALL {
-            named.retain(|&note| !note_names::letter(note).ends_with('#'));
+            named.retain(|&note| note_names::letter(note, settings).len() == 1);
         }
         let mut lines = spread(settings, self.notes, LINE_SPACING / semitone);
         lines.retain(|note| !named.contains(note));
@@ -110,12 +143,12 @@ impl Plot {
             let colour = match named.contains(&note) {
                 true if is_root => theme::HOVERED,
                 true => theme::EDGE,
-                false => theme::EDGE.gamma_multiply(0.5),
+                false => theme::EDGE.gamma_multiply(0.75),
             };
             let ends = [self.area.left(), self.area.right()].map(|x| pos2(x, self.y(note as f32)));
             canvas.line(ends, 1.0, colour);
             if named.contains(&note) {
-                let (at, name) = (ends[0] - vec2(30.0, 0.0), note_names::name(note));
+                let (at, name) = (ends[0] - vec2(30.0, 0.0), note_names::name(note, settings));
                 canvas.text(at, Align2::LEFT_CENTER, &name, theme::TINY, theme::MUTED);
             }
         }
@@ -164,19 +197,13 @@ fn runs(points: &[Point]) -> impl Iterator<Item = &[Point]> {
     points.chunk_by(|a, b| a.0 + 1 == b.0 && (a.1 - b.1).abs() < LEAP)
 }
 
-/// The notes that hold the whole trace, in whole semitones so that the grid is mostly still.
+/// From the lowest note to the highest, without the scoop into each run and the fall from it.
 fn range_of<'a>(runs: impl Iterator<Item = &'a [Point]>) -> Rangef {
-    let notes = runs
-        .filter(|run| run.len() >= BLIP)
-        .flatten()
-        .map(|it| it.1);
-    let heard = notes.fold(Rangef::NOTHING, |range, note| {
-        Rangef::new(range.min.min(note.floor()), range.max.max(note.ceil()))
-    });
-    if !heard.span().is_finite() {
-        return RESTING_RANGE;
-    }
-    heard.expand(((NARROWEST - heard.span()) / 2.0).max(1.0))
+    let runs = runs.filter(|run| run.len() >= BLIP);
+    let points = runs.flat_map(|run| &run[BLIP / 3..run.len() - BLIP / 3]);
+    points.fold(Rangef::NOTHING, |range, &(_, note)| {
+        Rangef::new(range.min.min(note), range.max.max(note))
+    })
 }
 
 fn eased(canvas: &Canvas, range: Rangef) -> Rangef {
@@ -205,7 +232,7 @@ mod tests {
             notes.sort_unstable();
             notes
                 .into_iter()
-                .map(note_names::name)
+                .map(|note| note_names::name(note, &settings))
                 .collect::<Vec<_>>()
                 .join(" ")
         };

@@ -2,6 +2,8 @@
 
 use glottis_dsp::{Control, Unit};
 
+/// Canvas units of drag for the whole travel: five to a semitone of Pitch.
+pub const DRAG_LENGTH: f32 = 240.0;
 /// How much slower a drag is with Shift held.
 pub const FINE_DRAG: f32 = 0.1;
 

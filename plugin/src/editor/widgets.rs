@@ -103,16 +103,28 @@ pub fn dropdown(
 
 /// The menu of one of the choices.
 pub fn choice(canvas: &Canvas, rect: Rect, field: Field, edits: &mut Edits) {
-    let (entries, current) = (field.entries(), edits.get(field) as usize);
-    let response = dropdown(canvas, rect, field.name(), entries[current].name, |ui| {
+    let entries = field.entries();
+    choice_named(canvas, rect, field, edits, |place| entries[place].name);
+}
+
+/// The same, with another name for the entry at each place.
+pub fn choice_named(
+    canvas: &Canvas,
+    rect: Rect,
+    field: Field,
+    edits: &mut Edits,
+    name: impl Fn(usize) -> &'static str,
+) {
+    let current = edits.get(field) as usize;
+    let response = dropdown(canvas, rect, field.name(), name(current), |ui| {
         if words::purpose(field, current).is_some() {
             ui.spacing_mut().button_padding.y *= 2.0;
         }
-        for (place, entry) in entries.iter().enumerate() {
-            let text = menu_line(entry.name, words::purpose(field, place), canvas.zoom);
+        for place in 0..field.entries().len() {
+            let text = menu_line(name(place), words::purpose(field, place), canvas.zoom);
             let line =
                 ui.add(Button::selectable(place == current, text).wrap_mode(TextWrapMode::Extend));
-            if line.accessible_name(entry.name).clicked() {
+            if line.accessible_name(name(place)).clicked() {
                 edits.set(field, place as f32);
             }
         }

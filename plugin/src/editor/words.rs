@@ -55,7 +55,7 @@ pub fn tooltip(field: Field) -> &'static str {
             }
             V1Level | V2Level | V3Level | V4Level => "This voice's level; at 0 it is off",
             V1Steps | V2Steps | V3Steps | V4Steps => {
-                "This voice's distance from the lead, in steps of the scale on the Tuning page"
+                "This voice's distance from the lead, in steps of the scale"
             }
             V1Pan | V2Pan | V3Pan | V4Pan => "This voice's place in a stereo output",
             V1Formant | V2Formant | V3Formant | V4Formant => {

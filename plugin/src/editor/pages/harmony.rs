@@ -3,12 +3,13 @@
 use super::{LEFT, RIGHT, TOP, column, row, section, span, stage};
 use crate::editor::canvas::{Canvas, area};
 use crate::editor::edits::Edits;
+use crate::editor::monitor::Monitor;
 use crate::editor::voices::Voice;
 use crate::editor::{theme, widgets};
 use crate::field::Field;
 use egui::{Align2, Role, WidgetInfo, pos2};
 use glottis_dsp::Control::{Humanize, Lead};
-use glottis_dsp::{Reading, Settings};
+use glottis_dsp::Settings;
 
 /// Humanize does nothing by itself.
 pub fn is_active(settings: &Settings) -> bool {
@@ -16,8 +17,14 @@ pub fn is_active(settings: &Settings) -> bool {
     has_voice || settings.chords || settings.lead != Lead.default_value()
 }
 
-pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, latest: Reading) {
-    stage::show(canvas, span(LEFT, 392.0).shrink(8.0), chosen, edits, latest);
+pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, monitor: &Monitor) {
+    stage::show(
+        canvas,
+        span(LEFT, 392.0).shrink(8.0),
+        chosen,
+        edits,
+        monitor.latest(),
+    );
 
     let settings = edits.settings();
     for voice in Voice::ALL {
@@ -25,6 +32,11 @@ pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, latest: 
             *chosen = voice;
         }
     }
+    let solo = &monitor.telemetry.solo;
+    let (rect, is_solo) = (area(514.0, TOP + 10.0, 44.0, 22.0), solo.voice().is_some());
+    let button = widgets::toggle(canvas, rect, "Solo", is_solo, chosen.colour());
+    let help = "Plays the chosen voice alone, until you press this again or close the editor";
+    solo.set((is_solo != button.on_hover_text(help).clicked()).then_some(chosen.0));
     let caption = caption(*chosen, &settings);
     canvas.label(pos2(686.0, TOP + 21.0), Align2::RIGHT_CENTER, &caption);
     row(canvas, span(386.0, 700.0), &chosen.controls(), edits);
@@ -37,7 +49,7 @@ pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, latest: 
 
 /// Returns whether it was clicked.
 fn voice_button(canvas: &Canvas, voice: Voice, is_chosen: bool, is_on: bool) -> bool {
-    let rect = area(398.0 + 32.0 * voice.0 as f32, TOP + 10.0, 29.0, 22.0);
+    let rect = area(398.0 + 28.0 * voice.0 as f32, TOP + 10.0, 25.0, 22.0);
     let name = format!("Voice {}", voice.number());
     let response = widgets::blank_button(canvas, rect, &name);
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_chosen, &name));
@@ -57,7 +69,7 @@ fn voice_button(canvas: &Canvas, voice: Voice, is_chosen: bool, is_on: bool) -> 
 
 fn caption(voice: Voice, settings: &Settings) -> String {
     match voice.is_on(settings) {
-        false => "off until Level is turned up".to_owned(),
+        false => "off until turned up".to_owned(),
         true if settings.chords => "sings a held key".to_owned(),
         true => interval(
             settings.voices[voice.0].steps as i32,

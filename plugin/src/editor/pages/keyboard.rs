@@ -1,4 +1,4 @@
-//! One octave of keys. Each switches its note, and the one that is being sung lights up.
+//! One octave of keys. Each switches its note, and lights up while it is sung or held.
 
 use crate::editor::canvas::{Canvas, area};
 use crate::editor::edits::Edits;
@@ -15,18 +15,32 @@ const IVORY: Color32 = Color32::from_rgb(196, 206, 224);
 /// A black key that is in the scale, which must stand out from one that is not.
 const SLATE: Color32 = Color32::from_rgb(84, 106, 146);
 
-pub fn show(canvas: &Canvas, rect: Rect, sung: Option<i32>, edits: &mut Edits) {
+#[derive(Clone, Copy)]
+pub struct Lights {
+    pub sung: Option<i32>,
+    /// The MIDI keys that are down, in any octave.
+    pub held: Notes,
+}
+
+pub fn show(canvas: &Canvas, rect: Rect, lights: Lights, edits: &mut Edits) {
     let width = rect.width() / WHITE_KEYS.len() as f32;
     for (place, note) in WHITE_KEYS.into_iter().enumerate() {
         let left = rect.left() + width * place as f32;
         let bounds = area(left + 1.0, rect.top(), width - 2.0, rect.height());
-        key(canvas, bounds, note, [theme::HOVERED, IVORY], sung, edits);
+        key(canvas, bounds, note, [theme::HOVERED, IVORY], lights, edits);
     }
     for (note, place) in BLACK_KEYS {
-        let left = rect.left() + width * place - 10.0;
-        let bounds = area(left, rect.top(), 20.0, 0.56 * rect.height());
+        let left = rect.left() + width * place - 14.0;
+        let bounds = area(left, rect.top(), 28.0, 0.56 * rect.height());
         canvas.fill(bounds.expand(2.0), 4.0, theme::PANEL);
-        key(canvas, bounds, note, [theme::BACKDROP, SLATE], sung, edits);
+        key(
+            canvas,
+            bounds,
+            note,
+            [theme::BACKDROP, SLATE],
+            lights,
+            edits,
+        );
     }
 }
 
@@ -36,7 +50,7 @@ fn key(
     bounds: Rect,
     note: u8,
     faces: [Color32; 2],
-    sung: Option<i32>,
+    lights: Lights,
     edits: &mut Edits,
 ) {
     let (field, note) = (Field::Note(note), i32::from(note));
@@ -49,21 +63,29 @@ fn key(
         settings.notes.contains(note),
         settings.scale_notes().contains(note),
     );
-    let is_sung = sung.is_some_and(|it| it.rem_euclid(12) == note);
+    let is_sung = lights.sung.is_some_and(|it| it.rem_euclid(12) == note);
+    let is_held = lights.held.contains(note);
     response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, field.name()));
-    if is_sung {
-        let mark = |node: &mut egui::accesskit::Node| node.set_description("Being sung");
+    if let Some(state) = is_sung
+        .then_some("Being sung")
+        .or(is_held.then_some("Held"))
+    {
+        let mark = |node: &mut egui::accesskit::Node| node.set_description(state);
         response.ctx.accesskit_node_builder(response.id, mark);
     }
 
     let (face, ink) = match faces[usize::from(is_used)] {
         _ if is_sung => (theme::PITCH, theme::BACKDROP),
+        _ if is_held => (theme::HELD, theme::BACKDROP),
         IVORY => (IVORY, theme::BACKDROP),
         SLATE => (SLATE, theme::TEXT),
         dark => (dark, theme::MUTED),
     };
     let glow = if response.hovered() { 0.15 } else { 0.0 };
     canvas.fill(bounds, 3.0, face.lerp_to_gamma(Color32::WHITE, glow));
+    if is_held && is_sung {
+        canvas.fill(bounds.with_max_y(bounds.center().y), 3.0, theme::HELD);
+    }
     if response.has_focus() {
         canvas.outline(bounds, 3.0, theme::OPEN);
     }
@@ -71,14 +93,18 @@ fn key(
     canvas.text(
         foot,
         Align2::CENTER_CENTER,
-        note_names::letter(note),
+        note_names::letter(note, &settings),
         theme::TINY,
         ink,
     );
     if !is_on {
         let centre = foot - vec2(0.0, 17.0);
         for arm in [vec2(3.5, 3.5), vec2(3.5, -3.5)] {
-            let colour = if is_sung { ink } else { theme::ALERT };
+            let colour = if is_sung || is_held {
+                ink
+            } else {
+                theme::ALERT
+            };
             canvas.line([centre - arm, centre + arm], 1.5, colour);
         }
     }

@@ -1,5 +1,6 @@
 //! The strip under the displays: three tabs, and the page that one of them opens.
 
+mod first_voice;
 mod harmony;
 mod keyboard;
 mod stage;
@@ -9,12 +10,14 @@ mod voice;
 use super::canvas::{Canvas, area};
 use super::edits::Edits;
 use super::knob::Knob;
+use super::monitor::Monitor;
 use super::theme::{self, Font};
 use super::voices::Voice;
 use crate::params::Parameters;
 use crate::state::Page;
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, vec2};
-use glottis_dsp::{Control, Reading, Settings};
+use first_voice::FirstVoice;
+use glottis_dsp::{Control, Settings};
 use std::sync::Arc;
 
 const TOP: f32 = 404.0;
@@ -26,6 +29,7 @@ pub struct Pages {
     parameters: Arc<Parameters>,
     /// The harmony voice whose knobs are shown.
     voice: Voice,
+    first_voice: FirstVoice,
 }
 
 impl Pages {
@@ -33,22 +37,39 @@ impl Pages {
         Self {
             parameters,
             voice: Voice::default(),
+            first_voice: FirstVoice::default(),
         }
     }
 
-    pub fn show(&mut self, canvas: &mut Canvas, edits: &mut Edits, latest: Reading) {
-        let mut open = self.parameters.extras().page;
+    pub fn open(&self) -> Page {
+        self.parameters.extras().page
+    }
+
+    pub fn show(&mut self, canvas: &mut Canvas, edits: &mut Edits, monitor: &Monitor) {
+        let (open, before, solo) = (self.open(), edits.settings(), &monitor.telemetry.solo);
         for (place, page) in Page::ALL.into_iter().enumerate() {
             let rect = area(12.0, TOP + 54.0 * place as f32, 96.0, 48.0);
-            if tab(canvas, rect, page, page == open, &edits.settings()) {
-                (open, self.parameters.extras().page) = (page, page);
+            if tab(canvas, rect, page, page == open, &before) {
+                self.parameters.extras().page = page;
+                canvas.ui.ctx().request_repaint();
+            }
+            // From another page, nothing else would say why the lead is silent.
+            if let Some(voice) = solo.voice().map(Voice).filter(|_| page == Page::Harmony) {
+                let (at, text) = (
+                    rect.left_bottom() + vec2(11.0, -9.0),
+                    format!("solo {}", voice.number()),
+                );
+                canvas.text(at, Align2::LEFT_CENTER, &text, theme::TINY, voice.colour());
             }
         }
         canvas.panel(span(LEFT, RIGHT), theme::PANEL);
         match open {
             Page::Voice => voice::show(canvas, edits),
-            Page::Tuning => tuning::show(canvas, edits, latest),
-            Page::Harmony => harmony::show(canvas, &mut self.voice, edits, latest),
+            Page::Tuning => tuning::show(canvas, edits, monitor),
+            Page::Harmony => {
+                harmony::show(canvas, &mut self.voice, edits, monitor);
+                self.first_voice.follow(canvas, &before, edits);
+            }
         }
     }
 }

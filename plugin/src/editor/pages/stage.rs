@@ -7,7 +7,7 @@ use crate::editor::voices::Voice;
 use crate::editor::widgets;
 use crate::field::Field;
 use egui::{Align2, CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo, pos2, vec2};
-use glottis_dsp::{Choice, Reading, Scale, Settings};
+use glottis_dsp::{Reading, Settings};
 
 /// A little under the lead, where a backing voice usually sits.
 const LEVEL_WHEN_TURNED_ON: f32 = 70.0;
@@ -106,30 +106,16 @@ impl Stage {
         );
     }
 
-    /// The sides and the scale are named wherever no voice stands.
+    /// The sides are named wherever no voice stands.
     fn captions(&self, canvas: &Canvas, settings: &Settings) {
-        let scale = match settings.scale {
-            Scale::Chromatic => Scale::Chromatic.name().to_owned(),
-            scale => format!("{} {}", settings.key.name(), scale.name().to_lowercase()),
-        };
-        let (floor, gap) = (self.floor, vec2(0.0, 3.0));
-        let corners = [
-            (floor.left_top() + gap, Align2::LEFT_TOP),
-            (floor.right_top() + gap, Align2::RIGHT_TOP),
-            (floor.left_bottom() - gap, Align2::LEFT_BOTTOM),
-        ];
-        for (text, places) in [
-            (scale.as_str(), &corners[..]),
-            ("L", &[(floor.left_center() - gap, Align2::LEFT_BOTTOM)]),
-            ("R", &[(floor.right_center() - gap, Align2::RIGHT_BOTTOM)]),
+        for (text, side, anchor) in [
+            ("L", self.floor.left_center(), Align2::LEFT_BOTTOM),
+            ("R", self.floor.right_center(), Align2::RIGHT_BOTTOM),
         ] {
-            let size = canvas.size_of(text, theme::TINY);
-            let is_free = |&&(at, anchor): &&(Pos2, Align2)| {
-                let room = anchor.anchor_size(at, size).expand(RADIUS + 1.0);
-                let mut voices = settings.voices.iter();
-                !voices.any(|it| room.contains(self.place(it.pan, it.steps)))
-            };
-            if let Some(&(at, anchor)) = places.iter().find(is_free) {
+            let (at, size) = (side - vec2(0.0, 3.0), canvas.size_of(text, theme::TINY));
+            let room = anchor.anchor_size(at, size).expand(RADIUS + 1.0);
+            let mut voices = settings.voices.iter();
+            if !voices.any(|it| room.contains(self.place(it.pan, it.steps))) {
                 canvas.text(at, anchor, text, theme::TINY, theme::MUTED);
             }
         }

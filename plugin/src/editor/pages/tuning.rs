@@ -1,12 +1,14 @@
 //! The Tuning page: which notes are sung.
 
+use super::keyboard::Lights;
 use super::{LEFT, RIGHT, TOP, keyboard, row, section};
 use crate::editor::canvas::{Canvas, area};
 use crate::editor::edits::Edits;
 use crate::editor::knob::Knob;
+use crate::editor::monitor::Monitor;
 use crate::editor::{note_names, widgets};
 use crate::field::Field;
-use egui::{Align2, Rect, vec2};
+use egui::{Align2, vec2};
 use glottis_dsp::Control::*;
 use glottis_dsp::{MidiMode, Notes, Reading, Settings};
 
@@ -18,36 +20,28 @@ pub fn is_active(settings: &Settings) -> bool {
         || settings.reference != Reference.default_value()
 }
 
-pub fn show(canvas: &mut Canvas, edits: &mut Edits, latest: Reading) {
+pub fn show(canvas: &mut Canvas, edits: &mut Edits, monitor: &Monitor) {
     let correction = section(canvas, "CORRECTION", LEFT, 328.0);
     row(canvas, correction, &[Tune, Retune, Reference], edits);
 
     section(canvas, "NOTES", 328.0, 700.0);
-    menu(
+    let sung = sung_note(monitor.latest(), edits.settings().reference);
+    let held = monitor.telemetry.keys.held().into_iter().collect();
+    keyboard::show(
         canvas,
-        "Key",
-        Field::Key,
-        area(342.0, TOP + 62.0, 132.0, 24.0),
+        area(341.0, TOP + 34.0, 346.0, 108.0),
+        Lights { sung, held },
         edits,
     );
-    menu(
-        canvas,
-        "Scale",
-        Field::Scale,
-        area(342.0, TOP + 116.0, 132.0, 24.0),
-        edits,
-    );
-    let sung = sung_note(latest, edits.settings().reference);
-    keyboard::show(canvas, area(486.0, TOP + 16.0, 203.0, 124.0), sung, edits);
 
     let midi = section(canvas, "MIDI", 700.0, RIGHT);
-    menu(
-        canvas,
+    let menu = area(712.0, TOP + 62.0, 96.0, 24.0);
+    canvas.label(
+        menu.center_top() - vec2(0.0, 9.0),
+        Align2::CENTER_CENTER,
         "Mode",
-        Field::Midi,
-        area(712.0, TOP + 62.0, 96.0, 24.0),
-        edits,
     );
+    widgets::choice(canvas, menu, Field::Midi, edits);
     Knob::compact(canvas, Glide, midi.min + vec2(29.0, 124.0)).show(canvas, edits);
 }
 
@@ -55,13 +49,4 @@ pub fn show(canvas: &mut Canvas, edits: &mut Edits, latest: Reading) {
 fn sung_note(latest: Reading, reference: f32) -> Option<i32> {
     let nearest = note_names::note_of(latest.output_pitch?, reference).round() as i32;
     Some(latest.note.map_or(nearest, i32::from))
-}
-
-fn menu(canvas: &Canvas, label: &str, field: Field, rect: Rect, edits: &mut Edits) {
-    canvas.label(
-        rect.center_top() - vec2(0.0, 9.0),
-        Align2::CENTER_CENTER,
-        label,
-    );
-    widgets::choice(canvas, rect, field, edits);
 }

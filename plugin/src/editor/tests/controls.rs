@@ -1,14 +1,18 @@
 //! Each control reaches its own parameter, inside one gesture.
 
 use super::*;
-use crate::editor::{travel, words};
+use crate::editor::{note_names, travel, words};
 use egui::{MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
+use glottis_dsp::Choice;
 
 const PITCH: Field = Field::Control(Control::Pitch);
 
 #[test]
 fn every_knob_drags_and_a_double_click_resets_it() {
     let mut rig = Rig::new();
+    // In Chromatic, the first voice would bring a scale with it.
+    rig.host.automate(Field::Scale, 1.0);
+    let start = rig.settings();
     for &control in Control::ALL {
         rig.reveal(control.name());
         let starts_high = travel::position(control, control.default_value()) > 0.75;
@@ -20,11 +24,11 @@ fn every_knob_drags_and_a_double_click_resets_it() {
             (to - from - up / 240.0).abs() < 0.002,
             "{control:?}: {value}"
         );
-        assert_eq!(rig.settings(), Settings::default().with(control, value));
+        assert_eq!(rig.settings(), start.with(control, value));
         assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
 
         rig.double_click(control.name());
-        assert_eq!(rig.settings(), Settings::default());
+        assert_eq!(rig.settings(), start);
         assert_eq!(rig.gestures(), one_gesture(Field::Control(control)));
     }
 }
@@ -89,6 +93,7 @@ fn arrow_keys_step_the_focused_knob_and_enter_types_into_it() {
 #[test]
 fn every_value_can_be_typed() {
     let mut rig = Rig::new();
+    rig.host.automate(Field::Scale, 1.0);
     for &control in Control::ALL {
         let (text, value) = match control {
             Control::Threshold => ("-41,75", -41.75),
@@ -166,7 +171,11 @@ fn every_entry_of_every_menu_can_be_chosen() {
         // Backwards, so that the default is a change too.
         for (place, entry) in field.entries().iter().enumerate().rev() {
             let is_change = field.get(&rig.settings()) != place as f32;
-            rig.choose(field.name(), entry.name);
+            let name = match field {
+                Field::Key => note_names::tonic(glottis_dsp::Key::ALL[place], rig.settings().scale),
+                _ => entry.name,
+            };
+            rig.choose(field.name(), name);
             assert_eq!(field.get(&rig.settings()), place as f32);
             assert_eq!(rig.gestures() == one_gesture(field), is_change);
         }

@@ -25,13 +25,17 @@ fn sing_breathily(rig: &mut Rig) {
 }
 
 #[test]
-fn a_handle_stays_under_the_pointer_and_agrees_with_its_knob() {
+fn a_handle_follows_the_pointer_and_agrees_with_its_knob() {
     for (handle, control, distance) in HANDLES {
         let mut rig = Rig::new();
         let start = x_of(&rig, handle);
         rig.drag(handle, vec2(distance, 5.0), Modifiers::NONE);
         let (value, end) = (rig.settings().get(control), x_of(&rig, handle));
-        assert!((end - start - distance).abs() < 0.5, "{handle}");
+        if control == Control::Rq {
+            assert!((1.25..1.35).contains(&value) && end > start, "{value}");
+        } else {
+            assert!((end - start - distance).abs() < 0.5, "{handle}");
+        }
         assert!(value > 1.1, "{handle}: {value}");
         assert_eq!(rig.settings(), Settings::default().with(control, value));
         assert_eq!(rig.shown(control.name()), value);
@@ -235,4 +239,79 @@ fn a_pulse_that_was_not_measured_is_marked_as_a_model() {
     assert!(rig.has("your voice"));
     rig.harness.run_steps(70);
     assert!(rig.has("model voice"));
+}
+
+#[test]
+fn the_clip_light_holds_until_it_is_clicked() {
+    let mut rig = Rig::new();
+    rig.telemetry.input_peak.measure(&[&mut [2.0]]);
+    rig.telemetry.output_peak.measure(&[&mut [1.0]]);
+    rig.settle();
+    assert!(rig.has("Not clipped"));
+    rig.telemetry
+        .output_peak
+        .measure(&[&mut [0.2], &mut [-1.01]]);
+    rig.harness.run_steps(300);
+    rig.click("Clipped");
+    assert!(rig.has("Not clipped"));
+}
+
+/// The lead's line in the trace.
+fn lead_line(rig: &Rig) -> Vec<Pos2> {
+    let panel = rig.harness.get_by_label("Fit the trace").rect().expand(1.0);
+    let lines = rig
+        .harness
+        .output()
+        .shapes
+        .iter()
+        .filter_map(|it| match &it.shape {
+            Shape::Path(path) if path.stroke.color == ColorMode::Solid(theme::PITCH) => {
+                Some(&path.points)
+            }
+            _ => None,
+        });
+    lines
+        .flatten()
+        .copied()
+        .filter(|&it| panel.contains(it))
+        .collect()
+}
+
+#[test]
+fn the_trace_is_large_for_tuning_keeps_its_range_and_waits_in_silence() {
+    let mut rig = Rig::new();
+    for tab in ["Harmony", "Tuning"] {
+        rig.open_tab(tab);
+        assert!(rig.harness.get_by_label("Fit the trace").rect().height() > 240.0);
+    }
+    (0..60).for_each(|_| rig.hear(singing(220.0)));
+    let height = lead_line(&rig)[0].y;
+    (0..60).for_each(|_| rig.hear(singing(370.0)));
+    (0..40).for_each(|_| rig.hear(Reading::default()));
+    let line = lead_line(&rig);
+    assert_eq!((line.len(), line[0].y), (120, height));
+    (0..600).for_each(|_| rig.hear(Reading::default()));
+    assert!(lead_line(&rig) == line && rig.has("Not voiced"));
+
+    rig.click("Fit the trace");
+    rig.harness.run_steps(40);
+    assert!(lead_line(&rig)[0].y > height + 30.0);
+}
+
+#[test]
+fn bypassed_the_trace_shows_only_what_comes_out() {
+    let mut rig = Rig::new();
+    let mut shifted = singing(220.0);
+    shifted.output_pitch = Some(330.0);
+    let heights = |rig: &Rig| {
+        let mut heights: Vec<f32> = lead_line(rig).iter().map(|it| it.y).collect();
+        heights.dedup();
+        heights.len()
+    };
+    (0..40).for_each(|_| rig.hear(shifted));
+    rig.click("Bypass");
+    (0..40).for_each(|_| rig.hear(shifted));
+    assert!(rig.has("out  A3 +0¢") && heights(&rig) == 1);
+    rig.click("Bypass");
+    assert_eq!(heights(&rig), 2);
 }

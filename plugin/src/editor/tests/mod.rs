@@ -7,6 +7,7 @@ mod history;
 mod layout;
 mod pages;
 mod presets;
+mod song;
 
 use super::canvas::Canvas;
 use super::library::Library;

@@ -1,7 +1,10 @@
 //! The tabs, the keyboard and the stage.
 
 use super::*;
+use crate::processor::Processor;
+use crate::shared::Shared;
 use egui::vec2;
+use glottis_dsp::{Midi, Mode};
 
 const FIRST: &str = "Voice 1 on the stage";
 
@@ -86,6 +89,48 @@ fn the_keyboard_lights_the_note_that_is_sung() {
     assert_eq!(described_as(&rig, "Being sung"), ["Note C"]);
     rig.hear(Reading::default());
     assert!(described_as(&rig, "Being sung").is_empty());
+}
+
+#[test]
+fn the_keyboard_shows_the_keys_that_the_audio_thread_holds() {
+    let mut rig = Rig::new();
+    rig.open_tab("Tuning");
+    let telemetry = rig.telemetry.clone();
+    let mut processor = Processor::new(Shared {
+        telemetry,
+        ..Shared::default()
+    });
+    processor.start(16_000.0, [1, 1], Mode::Live);
+    for bytes in [
+        [0xB0, 64, 127],
+        [0x90, 38, 90],
+        [0x80, 38, 0],
+        [0x91, 127, 90],
+    ] {
+        processor.midi(Midi::Message(bytes));
+    }
+    rig.settle();
+    assert_eq!(described_as(&rig, "Held"), ["Note D", "Note G"]);
+    processor.reset();
+    rig.settle();
+    assert!(described_as(&rig, "Held").is_empty());
+}
+
+#[test]
+fn solo_follows_the_chosen_voice_changes_no_parameter_and_ends_with_the_window() {
+    let mut rig = on_stage();
+    let telemetry = rig.telemetry.clone();
+    rig.click("Solo");
+    assert_eq!(telemetry.solo.voice(), Some(0));
+    rig.open_tab("Voice 3");
+    assert_eq!(telemetry.solo.voice(), Some(2));
+    rig.click("Solo");
+    assert_eq!(telemetry.solo.voice(), None);
+    rig.click("Solo");
+    rig.open_tab("Tuning");
+    assert_eq!((telemetry.solo.voice(), rig.gestures()), (Some(2), vec![]));
+    drop(rig);
+    assert_eq!(telemetry.solo.voice(), None);
 }
 
 #[test]

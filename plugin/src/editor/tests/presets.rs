@@ -240,3 +240,41 @@ fn deleting_asks_first_and_keeps_the_sound() {
         (3.0, "Mine •".into())
     );
 }
+
+#[test]
+fn saving_over_a_preset_asks_first() {
+    let mut rig = Rig::new();
+    let saved_pitch = |rig: &Rig| {
+        Folder::new(rig.folder.path()).list().presets[0]
+            .settings
+            .pitch
+    };
+    rig.save_as("Mine");
+    rig.enter(Control::Pitch, "3");
+    for name in ["Mine", "Trio"] {
+        rig.save_as(name);
+        assert!(rig.has(&format!("“{name}” exists")));
+        rig.click("Keep");
+    }
+    rig.save_as("Mine");
+    rig.harness.key_press(Key::Escape);
+    rig.settle();
+    assert_eq!((saved_names(&rig).len(), saved_pitch(&rig)), (1, 0.0));
+    rig.save_as("Mine");
+    rig.click("Replace");
+    assert_eq!(
+        (rig.preset_shown(), saved_pitch(&rig)),
+        ("Mine".into(), 3.0)
+    );
+}
+
+#[test]
+fn a_preset_with_an_unknown_field_loads_with_a_warning() {
+    let mut rig = Rig::new();
+    let text = "Speed Quotient = 1.5\nwisper = 20\nsparkle = 1";
+    fs::write(rig.folder.path().join("typed.glottis"), text).unwrap();
+    rig.choose("Preset", "typed");
+    assert_eq!(rig.settings(), Settings::default().with(Control::Sq, 1.5));
+    let warning = "the nearest is 'whisper' (and 1 more)";
+    assert!(rig.harness.query_by_label_contains(warning).is_some());
+}
