@@ -43,11 +43,13 @@ impl Field {
         }
     }
 
-    fn spellings(self) -> [&'static str; 2] {
-        match self {
-            Self::Control(control) => [control.id(), control.name()],
-            _ => [self.id(); 2],
-        }
+    /// Its ID, its name, and that name as the editor shortens it.
+    fn spellings(self) -> [&'static str; 3] {
+        let Self::Control(control) = self else {
+            return [self.id(); 3];
+        };
+        let name = control.name();
+        [control.id(), name, name.trim_end_matches(" Quotient")]
     }
 
     /// By its ID or its name, in any letter case, and with spaces, hyphens or underscores.

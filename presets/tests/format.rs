@@ -194,10 +194,16 @@ fn a_control_goes_by_its_id_or_its_name_however_the_words_are_parted() {
 }
 
 #[test]
+fn a_quotient_goes_by_its_label_in_the_editor() {
+    let typed = Preset::parse(b"Open = 1.5\nspeed = 2\nRETURN = 3").unwrap();
+    assert_eq!(typed, Preset::parse(b"oq = 1.5\nsq = 2\nrq = 3").unwrap());
+}
+
+#[test]
 fn a_line_that_is_passed_over_gets_a_warning() {
     for (text, warning) in [
         ("sq = 2\nfromant = 2", "the nearest is 'formant'"),
-        ("sq = 2\nOpen = 2", "the nearest is 'Open Quotient'"),
+        ("sq = 2\nRetrun = 2", "the nearest is 'Return'"),
         ("sq = 2\nbypass = on", "bypass is no part of a preset"),
         (
             "Open Quotient 2\nsq = 2",

@@ -109,12 +109,10 @@ fn field_ids() -> String {
     Field::all().map(Field::id).collect::<Vec<_>>().join(", ")
 }
 
-/// Whether a remark would do as the name of a scale or an engine, or as a switch.
+/// Whether a remark would do as a menu's entry, a switch or a list of notes.
 fn is_choice(cell: &str) -> bool {
-    let fields = [Field::Scale, Field::Engine, Field::Chords];
-    fields
-        .iter()
-        .any(|it| it.set(&mut Settings::default(), cell).is_ok())
+    let mut fields = Field::all().filter(|it| !matches!(it, Field::Control(_)));
+    fields.any(|it| it.set(&mut Settings::default(), cell).is_ok())
 }
 
 fn column(title: &str) -> Result<Column> {

@@ -163,6 +163,7 @@ fn a_column_that_may_be_meant_is_not_passed_over_in_silence() {
     let scratch = Scratch::with_input(&[0.0]);
     for (text, warning) in [
         ("time,pitch,scael\n0,1,blue", "the nearest is 'scale'"),
+        ("time,pitch,root\n0,1,F#", "the column 'root'"),
         ("time,pitch,mode\n0,1,minor\n1,1,major", "the column 'mode'"),
         (
             "time,pitch,notes\n0,1,A\n1,1,chorus\n2,1,end",
