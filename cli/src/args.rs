@@ -42,7 +42,7 @@ pub fn parse() -> Result<Request> {
 fn command() -> Command {
     let live = switch("live").help("Use Glottis Live's short look-ahead");
     let marks = Command::new("marks")
-        .about("Print each glottal cycle's closure time, pitch and quotients as CSV")
+        .about("Print each glottal cycle's closure time, pitch and estimated quotients as CSV")
         .arg(
             path_arg("IN")
                 .required(true)

@@ -43,12 +43,14 @@ impl Field {
     pub fn all() -> impl Iterator<Item = Self> {
         use Field::{Bypass, Chords, Engine, Key, Midi, Note, Scale, Shaping};
         let controls = |it: &'static [Control]| it.iter().copied().map(Self::Control);
-        let (first, second) = Control::ALL.split_at(Control::Threshold as usize);
+        let (earlier, third) = Control::ALL.split_at(Control::Raw as usize);
+        let (first, second) = earlier.split_at(Control::Threshold as usize);
         controls(first)
             .chain([Engine, Shaping, Midi, Key, Scale, Bypass])
             .chain(controls(second))
             .chain([Chords])
             .chain((0..12).map(Note))
+            .chain(controls(third))
     }
 
     /// The heading that hosts list it under.
@@ -57,7 +59,7 @@ impl Field {
         match self {
             Self::Control(control) => match control {
                 Pitch | Formant | Vibrato | VibratoRate | Intonation => "Pitch",
-                Oq | Sq | Rq | Sharpness | Follow => "Pulse",
+                Oq | Sq | Rq | Sharpness | Follow | Raw => "Pulse",
                 Breath | Whisper | Rough | Growl | Fry => "Voice Quality",
                 Tune | Retune | Reference => "Tuning",
                 Glide => "Keyboard",

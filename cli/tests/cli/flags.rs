@@ -21,7 +21,7 @@ fn the_flags_are_those_that_were_promised() {
             "preset curve midi-file midi-track midi-channel tempo duration format channel stereo \
              independent guard live pitch oq sq rq \
              formant sharpness follow breath tune retune glide mix output threshold reference lead \
-             humanize {voices} whisper rough growl fry vibrato vibrato-rate intonation engine \
+             humanize {voices} whisper rough growl fry vibrato vibrato-rate intonation raw engine \
              shaping key scale notes midi chords bypass"
         )
     );

@@ -116,6 +116,7 @@ controls! {
     Vibrato(vibrato) = "vibrato", "Vibrato", Cents, 0.0..=200.0;
     VibratoRate(vibrato_rate) = "vibrato-rate", "Vibrato Rate", Hertz, 3.0..=9.0;
     Intonation(intonation) = "intonation", "Intonation", Percent, 0.0..=200.0;
+    Raw(raw) = "raw", "Raw", Percent, 0.0..=100.0;
 }
 
 impl Control {

@@ -75,6 +75,8 @@ pub struct Settings {
     pub vibrato_rate: f32,
     /// Percent of the melody's distance from the speaker's running centre; 0 is a monotone.
     pub intonation: f32,
+    /// Percent by which [`Shaping::Warp`] leaves out its filters, and scales the whole band in time.
+    pub raw: f32,
 }
 
 /// A voice that sings along with the lead.
@@ -146,6 +148,7 @@ impl Default for Settings {
             vibrato: 0.0,
             vibrato_rate: 5.5,
             intonation: 100.0,
+            raw: 0.0,
         }
     }
 }

@@ -20,7 +20,7 @@ pub struct Cycle {
     pub closure: f64,
     /// The pitch in hertz.
     pub pitch: f32,
-    /// The measured pulse that ends at this closure.
+    /// An estimate of the pulse that ends at this closure.
     pub pulse: Pulse,
 }
 

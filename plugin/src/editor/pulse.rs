@@ -76,12 +76,12 @@ pub fn show(canvas: &mut Canvas, panel: Rect, edits: &mut Edits, monitor: &Monit
 fn legends(canvas: &Canvas, panel: Rect, origin: Origin) {
     let (name, meaning) = match origin {
         Origin::Measured => (
-            "your voice",
-            "The flow through the singer's vocal folds, as measured",
+            "estimate",
+            "An estimate, from the sound, of the flow through the vocal folds",
         ),
         Origin::Fitted => (
             "fitted model",
-            "This note's flow cannot be measured, so this is the model that fits it best",
+            "This note shows too little of its flow, so this is the model that fits it best",
         ),
         Origin::Model => ("model voice", "A textbook pulse, until somebody sings"),
     };
@@ -98,9 +98,10 @@ fn legends(canvas: &Canvas, panel: Rect, origin: Origin) {
     response.on_hover_text(meaning);
 }
 
-/// The reshaped pulse's own quotients, as opposed to the knobs' factors.
+/// Estimates of the reshaped pulse's own quotients, as opposed to the knobs' factors.
 fn show_quotients(canvas: &Canvas, corner: Pos2, phases: Phases) {
     let rows = [
+        ("estimated".to_owned(), theme::MUTED),
         (
             format!("open {:.0}%", 100.0 * phases.open_quotient()),
             theme::OPEN,

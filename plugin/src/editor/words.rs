@@ -71,10 +71,11 @@ pub fn tooltip(field: Field) -> &'static str {
             Vibrato => "The depth of added vibrato, which fades in as each note begins",
             VibratoRate => "The speed of the added vibrato",
             Intonation => "Flattens or widens the melody of speech: 0 is a monotone",
+            Raw => "With Shaping on Warp, leaves only its time-scaling: rough, as published",
             _ => control.name(),
         },
         Field::Engine => "The method that rebuilds each cycle at its new pitch",
-        Field::Shaping => "Model filters each pulse as a glottis would; Warp stretches its phases",
+        Field::Shaping => "Both filter each pulse as a glottis would; Warp adds some time-scaling",
         Field::Midi => "Note sings the held key; Transpose shifts by its distance from middle C",
         Field::Key => "The root of the scale that Tune and the harmony voices use",
         Field::Scale => "The notes that Tune and the harmony voices use",
@@ -98,7 +99,7 @@ pub fn purpose(field: Field, place: usize) -> Option<&'static str> {
         },
         Field::Shaping => match Shaping::ALL[place] {
             Shaping::Model => "Filters the voice as the new pulse would",
-            Shaping::Warp => "Stretches each cycle's phases in time",
+            Shaping::Warp => "Mostly the same filters, after time-scaling the lowest harmonics",
             _ => return None,
         },
         Field::Midi => match MidiMode::ALL[place] {

@@ -7,7 +7,7 @@ use glottis_dsp::Control::{self, *};
 use glottis_dsp::Settings;
 
 const TEXTURE: [Control; 5] = [Breath, Whisper, Rough, Growl, Fry];
-const PULSE: [Control; 2] = [Sharpness, Follow];
+const PULSE: [Control; 3] = [Sharpness, Follow, Raw];
 const MELODY: [Control; 3] = [Vibrato, VibratoRate, Intonation];
 
 pub fn is_active(settings: &Settings) -> bool {
@@ -18,9 +18,9 @@ pub fn is_active(settings: &Settings) -> bool {
 
 pub fn show(canvas: &mut Canvas, edits: &mut Edits) {
     for (title, left, right, controls) in [
-        ("TEXTURE", LEFT, 456.0, &TEXTURE[..]),
-        ("PULSE", 456.0, 606.0, &PULSE),
-        ("MELODY", 606.0, RIGHT, &MELODY),
+        ("TEXTURE", LEFT, 430.0, &TEXTURE[..]),
+        ("PULSE", 430.0, 625.0, &PULSE),
+        ("MELODY", 625.0, RIGHT, &MELODY),
     ] {
         row(canvas, section(canvas, title, left, right), controls, edits);
     }

@@ -236,7 +236,7 @@ fn a_pulse_that_was_not_measured_is_marked_as_a_model() {
         shifter.process_observed(&mut [block], &Settings::default(), &mut &*rig.telemetry);
         rig.harness.step();
     }
-    assert!(rig.has("your voice"));
+    assert!(rig.has("estimate"));
     rig.harness.run_steps(70);
     assert!(rig.has("model voice"));
 }
