@@ -10,6 +10,7 @@ use crate::choir::Choir;
 use crate::clock::Hop;
 use crate::melody::Controls;
 use crate::melody::keyboard::Keyboard;
+use crate::signal::denormals::FlushToZero;
 use crate::stream::control_delay::ControlDelay;
 use crate::stream::converter::Converter;
 use crate::stream::inlet::Inlet;
@@ -94,6 +95,7 @@ impl Shifter {
         settings: &Settings,
         mut observer: Option<&mut dyn Observer>,
     ) {
+        let _flush = FlushToZero::new();
         let used = channels.iter().take(self.hop.len());
         let length = used.map(|channel| channel.len()).min().unwrap_or(0);
         let (mut done, mut clamped) = (0, None);
@@ -128,8 +130,8 @@ impl Shifter {
         analysis.listen(&voice_hop[..inputs], &settings);
         analysis.measure(hop, self.choir.needs(&controls.settings));
 
-        let late = &self.controls.at(finished).settings;
-        let balance = self.choir.sing(hop, analysis, (controls, late), voice_hop);
+        let late = &self.controls.finished(hop).settings;
+        let balance = self.choir.sing(hop, analysis, &self.controls, voice_hop);
 
         for (sung, input) in voice_hop.iter_mut().zip(analysis.channels.iter().cycle()) {
             balance.keep_change(sung, input.slice(finished.from.0 as i64, self.timing.hop));
@@ -172,5 +174,30 @@ impl Shifter {
     /// Samples from the end of the input to exact silence, the latency included.
     pub fn tail(&self) -> usize {
         self.latency() + (self.timing.hops().count(PEAK_SECONDS) + 1) * self.timing.host_hop()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Choice, Engine, Mode, Shaping, signal::vector::WIDTH};
+
+    #[test]
+    fn every_vector_width_gives_the_same_bits() {
+        let voice = glottis_testkit::Singer::new(96_000.0).sing(0.3, |time| 120.0 + 300.0 * time);
+        for (index, &engine) in Engine::ALL.iter().enumerate() {
+            let mut settings = Settings::default().with_effort(-50.0);
+            (settings.pitch, settings.formant, settings.whisper) = (3.0, 2.0, 20.0);
+            (settings.sharpness, settings.voices[0].level) = (30.0, 50.0);
+            (settings.engine, settings.shaping) = (engine, Shaping::ALL[index / 2 % 2]);
+            let config = Config::new(96_000.0, 1, [Mode::Studio, Mode::Live][index % 2]);
+            let [narrow, middle, wide] = [0, 1, 2].map(|width| {
+                WIDTH.set(width);
+                let (mut audio, mut shifter) = (voice.clone(), Shifter::new(config).unwrap());
+                shifter.process(&mut [&mut audio], &settings);
+                audio
+            });
+            assert!(narrow == wide && middle == wide, "{engine:?}");
+        }
     }
 }

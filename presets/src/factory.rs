@@ -7,14 +7,17 @@ use glottis_dsp::{Scale, Settings};
 /// A preset's name, and its departures from the defaults.
 type Row = (&'static str, &'static [(Control, f32)]);
 
+/// These two are the ends of a harmony voice's Effort.
+const BREATHY: &str = "Breathy";
+const BELT: &str = "Belt";
 const MIDI_CHOIR: &str = "MIDI Choir";
 
 #[rustfmt::skip]
 const VOICE: &[Row] = &[
     ("Neutral", &[]),
-    ("Breathy", &[(Oq, 1.3), (Sq, 0.8), (Rq, 1.9), (Breath, 25.0)]),
+    (BREATHY, &[]),
     ("Pressed", &[(Oq, 0.75), (Sq, 1.4), (Rq, 0.45)]),
-    ("Belt", &[(Sq, 2.6), (Rq, 0.2)]),
+    (BELT, &[]),
     ("Soft", &[(Oq, 1.15), (Sq, 0.7), (Rq, 2.3), (Breath, 8.0)]),
     ("Airy", &[(Oq, 1.7), (Sq, 0.5), (Rq, 3.0), (Breath, 75.0)]),
     ("Crisp", &[(Rq, 0.6), (Sharpness, 50.0)]),
@@ -37,7 +40,8 @@ const TUNING: &[Row] = &[
     ("Robot", &[(Pitch, -5.0), (Oq, 0.6), (Rq, 0.3), (Sharpness, 100.0), (Tune, 100.0), (Retune, 0.0)]),
 ];
 
-/// Output takes off about the power that the voices add, so that louder does not pass for better.
+/// Output takes off about the power that the voices add, so that louder does not pass for better,
+/// and enough that real voices' peaks rise by under 5 dB.
 #[rustfmt::skip]
 const HARMONY: &[Row] = &[
     ("Doubler", &[
@@ -47,19 +51,19 @@ const HARMONY: &[Row] = &[
     ]),
     ("Third Above", &[(V1Level, 70.0), (V1Pan, -25.0), (V1Formant, 0.5), (V1Effort, -20.0), (Output, -1.5)]),
     ("Trio", &[
-        (Output, -2.0),
+        (Output, -2.5),
         (V1Level, 60.0), (V1Pan, -50.0), (V1Formant, 0.5), (V1Effort, -20.0),
         (V2Level, 60.0), (V2Steps, -3.0), (V2Pan, 50.0), (V2Formant, -0.5),
     ]),
     ("Choir", &[
-        (Lead, 80.0), (Humanize, 70.0), (Output, -2.0),
+        (Lead, 80.0), (Humanize, 70.0), (Output, -3.0),
         (V1Level, 50.0), (V1Formant, 0.7), (V1Effort, -30.0),
         (V2Level, 40.0), (V2Formant, 1.5), (V2Effort, -50.0),
         (V3Level, 50.0), (V3Formant, -0.7), (V3Effort, -20.0),
         (V4Level, 50.0), (V4Formant, -1.5),
     ]),
     (MIDI_CHOIR, &[
-        (Lead, 80.0), (Humanize, 50.0), (Output, -2.0),
+        (Lead, 80.0), (Humanize, 50.0), (Output, -3.5),
         (V1Level, 50.0), (V1Formant, 0.5), (V1Effort, -30.0),
         (V2Level, 50.0), (V2Formant, 1.0), (V2Effort, -30.0),
         (V3Level, 50.0), (V3Formant, -0.5), (V3Effort, -30.0),
@@ -111,7 +115,11 @@ pub fn factory_groups() -> Vec<Group> {
 }
 
 fn preset(&(name, changes): &Row, scale: Scale) -> Preset {
-    let mut settings = Settings::default();
+    let mut settings = Settings::default().with_effort(match name {
+        BREATHY => -100.0,
+        BELT => 100.0,
+        _ => 0.0,
+    });
     for &(control, value) in changes {
         settings.set(control, value);
     }

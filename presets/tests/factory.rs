@@ -1,7 +1,8 @@
 //! The factory presets.
 
-use glottis_dsp::{Control, Key, Scale, Settings};
+use glottis_dsp::{Config, Control, Key, Mode, Scale, Settings, Shifter};
 use glottis_presets::{factory, factory_groups, find};
+use glottis_testkit::{Singer, Vowel, peak, scaled};
 
 #[test]
 fn the_first_release_keeps_its_names_and_order() {
@@ -40,6 +41,29 @@ fn only_harmony_presets_have_voices_and_turn_chromatic_into_major() {
             assert_eq!(has_voices, group.name == "Harmony");
             assert_eq!(settings.scale == Scale::Major, has_voices);
             assert_eq!(settings.chords, preset.name == "MIDI Choir");
+        }
+    }
+}
+
+#[test]
+fn none_takes_a_voice_that_peaks_at_half_of_full_scale_over_it() {
+    // A dark voice has a low crest factor, and so gains the most.
+    let singers = [Vowel::U, Vowel::A].map(|vowel| Singer {
+        vowel,
+        ..Singer::new(48_000.0)
+    });
+    for singer in singers {
+        let voice = singer.sing(0.5, |time| 150.0 + 300.0 * time);
+        let voice = scaled(&voice, 0.501 / peak(&voice) as f32);
+        for (preset, mode) in factory()
+            .iter()
+            .flat_map(|it| [(it, Mode::Studio), (it, Mode::Live)])
+        {
+            let (mut left, mut right) = (voice.clone(), voice.clone());
+            let mut shifter = Shifter::new(Config::new(48_000.0, 2, mode)).unwrap();
+            shifter.process(&mut [&mut left, &mut right], &preset.settings);
+            let top = peak(&left).max(peak(&right));
+            assert!((0.1..1.0).contains(&top), "{} {mode:?} {top}", preset.name);
         }
     }
 }

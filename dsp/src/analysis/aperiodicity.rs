@@ -47,6 +47,18 @@ pub struct Aperiodicity {
     weight: f32,
 }
 
+/// The shares once every frequency is multiplied by `factor`. The bands lie about half an octave apart.
+pub fn scaled(shares: &Shares, factor: f64) -> Shares {
+    let steps = 2.0 * factor.log2() as f32;
+    let (whole, along) = (steps.ceil(), steps.ceil() - steps);
+    let share =
+        |band: isize| usize::try_from(band).map_or(0.0, |it| shares[it.min(shares.len() - 1)]);
+    std::array::from_fn(|band| {
+        let below = band as isize - whole as isize;
+        share(below) + (share(below + 1) - share(below)) * along
+    })
+}
+
 impl Aperiodicity {
     pub fn new(timing: &Timing) -> Self {
         let rate = timing.rate;

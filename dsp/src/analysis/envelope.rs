@@ -9,6 +9,7 @@ use crate::clock::InputTime;
 use crate::signal::history::History;
 use crate::signal::lpc::{Lags, MAX_TAPS, Predictor, autocorrelation};
 use crate::signal::units::{Rate, Samples, approach};
+use crate::signal::varispeed::{self, REACH};
 use crate::signal::window::taper;
 use crate::timing::Timing;
 use std::f64::consts::PI;
@@ -61,22 +62,64 @@ impl Detail {
         harmonics: 0.63,
         floor: 2e-4,
     };
-    /// For the vocal tract alone, whose formants are to be moved.
-    pub const TRACT: Self = Self {
-        seconds: 0.016,
-        floor: 5e-3,
-        ..Self::CLOSE
-    };
 }
 
-/// One fit, which the filters move toward over `hops`.
+/// The filter that turns a hop of sound into its residual. It moves hop by hop toward a target.
 #[derive(Clone, Copy)]
-pub struct Fit {
-    /// The inverse filter of the pre-emphasised sound.
-    pub predictor: Predictor,
-    /// The zero that stands for the pre-emphasis in both filters.
-    pub zero: f32,
-    pub hops: usize,
+pub struct InverseFilter {
+    now: Predictor,
+    target: Predictor,
+    /// From this hop to the one in which it arrives.
+    remaining: Samples,
+}
+
+impl InverseFilter {
+    pub fn flat() -> Self {
+        Self::at(Predictor::flat(0))
+    }
+
+    fn at(predictor: Predictor) -> Self {
+        Self {
+            now: predictor,
+            target: predictor,
+            remaining: 0.0,
+        }
+    }
+
+    pub fn now(&self) -> &Predictor {
+        &self.now
+    }
+
+    /// As it will be this much later, as far as that is known.
+    pub fn after(&self, time: Samples) -> Predictor {
+        let mut inverse = self.now;
+        if self.remaining > 0.0 {
+            inverse.move_toward(&self.target, (time / self.remaining).clamp(0.0, 1.0) as f32);
+        }
+        inverse
+    }
+
+    /// Keeps in step with the envelope's own filter, with every frequency multiplied by `factor`.
+    pub fn follow_scaled(&mut self, envelope: &Envelope, factor: f64, starts: bool) {
+        if envelope.state == State::Flat {
+            *self = Self::flat();
+            return;
+        }
+        if starts && factor == 1.0 {
+            *self = envelope.filter;
+            return;
+        } else if starts || self.now.order() == 0 {
+            *self = Self::at(envelope.scaled(factor));
+        } else if envelope.hops_left == envelope.hops {
+            self.target = envelope.scaled(factor);
+        }
+        self.step(envelope.hops_left, envelope.timing.hop);
+    }
+
+    fn step(&mut self, hops_left: usize, hop: usize) {
+        self.now.move_toward(&self.target, 1.0 / hops_left as f32);
+        self.remaining = (hop * (hops_left - 1)) as f64;
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -88,66 +131,41 @@ enum State {
 }
 
 pub struct Envelope {
+    pub filter: InverseFilter,
     timing: Timing,
-    smoother: Smoother,
     state: State,
-    fit: Fit,
-    /// Hops until the inverse filter has reached the fit, this one included.
+    order: usize,
+    /// The newest fit: the autocorrelation, smoothed in frequency and in time, the noise floor that
+    /// it holds, its predictor, and the zero that stands for the pre-emphasis in both filters.
+    lags: Lags,
+    floor: f64,
+    predictor: Predictor,
+    zero: f32,
+    /// Hops from one fit to the next, and until the filter has reached this one, this hop included.
+    hops: usize,
     hops_left: usize,
-    inverse: Predictor,
-    target: Predictor,
-    /// Whether the inverse filter was replaced in this hop, and did not move there.
-    pub jumped: bool,
     frame: Vec<f32>,
 }
 
 impl Envelope {
     pub fn new(timing: &Timing) -> Self {
-        let (rate, flat) = (timing.rate, Predictor::flat(0));
         Self {
+            filter: InverseFilter::flat(),
             timing: *timing,
-            smoother: Smoother::new(rate),
             state: State::Flat,
-            fit: Fit {
-                predictor: flat,
-                zero: 0.0,
-                hops: 0,
-            },
+            order: (timing.rate.count(ORDER_SECONDS) + 3).min(MAX_TAPS - 2),
+            lags: [0.0; MAX_TAPS],
+            floor: 0.0,
+            predictor: Predictor::flat(0),
+            zero: 0.0,
+            hops: 0,
             hops_left: 0,
-            inverse: flat,
-            target: flat,
-            jumped: false,
-            frame: vec![0.0; 5 * rate.period(LOWEST_HZ) as usize + MAX_TAPS],
+            frame: vec![0.0; 5 * timing.rate.period(LOWEST_HZ) as usize + MAX_TAPS],
         }
     }
 
     pub fn reset(&mut self) {
-        (self.state, self.hops_left, self.inverse) = (State::Flat, 0, Predictor::flat(0));
-    }
-
-    /// The filter that turns this hop of the input into its residual.
-    pub fn inverse(&self) -> &Predictor {
-        &self.inverse
-    }
-
-    /// The inverse filter as it will be this much later, as far as that is known.
-    pub fn inverse_after(&self, time: Samples) -> Predictor {
-        let mut inverse = self.inverse;
-        if self.hops_left > 1 {
-            let share = time / (self.timing.hop * (self.hops_left - 1)) as f64;
-            inverse.move_toward(&self.target, share.clamp(0.0, 1.0) as f32);
-        }
-        inverse
-    }
-
-    /// The fit, in the hop in which the filters set out toward it.
-    pub fn new_fit(&self) -> Option<&Fit> {
-        (self.state != State::Flat && self.hops_left == self.fit.hops).then_some(&self.fit)
-    }
-
-    /// The share of the rest of the way that filters go in this hop; `None` while it is flat.
-    pub fn step(&self) -> Option<f32> {
-        (self.state != State::Flat).then(|| 1.0 / self.hops_left as f32)
+        (self.state, self.hops_left, self.filter) = (State::Flat, 0, InverseFilter::flat());
     }
 
     /// Brings the inverse filter to the hop at `now`. With no `detail`, no envelope is wanted.
@@ -159,99 +177,63 @@ impl Envelope {
         detail: Option<Detail>,
     ) {
         self.hops_left = self.hops_left.saturating_sub(1);
-        self.jumped = false;
         match (self.state, detail) {
             (State::Fitting, _) if self.hops_left > 0 => {}
             (State::Fitting, Some(detail)) => self.refit(signal, marks, now, detail),
             (_, Some(detail)) => {
-                self.smoother.reset();
+                self.lags.fill(0.0);
                 self.refit(signal, marks, now, detail);
-                (self.state, self.inverse, self.jumped) = (State::Fitting, self.target, true);
+                (self.state, self.filter) = (State::Fitting, InverseFilter::at(self.filter.target));
             }
             (State::Fitting, None) => {
                 self.state = State::Held(self.timing.hops().count(RINGING_SECONDS))
             }
-            (State::Held(0), None) => {
-                self.reset();
-                self.jumped = true;
-            }
+            (State::Held(0), None) => self.reset(),
             (State::Held(hops), None) => self.state = State::Held(hops - 1),
             (State::Flat, None) => {}
         }
         if self.state != State::Flat {
-            if self.hops_left == 0 {
-                self.hops_left = self.fit.hops;
-            }
-            self.inverse
-                .move_toward(&self.target, 1.0 / self.hops_left as f32);
+            self.hops_left = self.hops_left.max(1);
+            self.filter.step(self.hops_left, self.timing.hop);
         }
     }
 
     fn refit(&mut self, signal: &History, marks: &Marks, now: InputTime, detail: Detail) {
         let (rate, hops) = (self.timing.rate, self.timing.hops().count(detail.interval));
-        let due = now + (self.timing.hop * hops) as f64;
-        let (length, period) = emphasised_frame(rate, signal, marks, due, &mut self.frame);
-        self.frame[length..][..MAX_TAPS].fill(0.0);
-        let lags = autocorrelation(&self.frame, length, self.smoother.order);
-        let predictor = self.smoother.fit(lags, period, detail);
-        let corner = period.map_or(0.0, |period| ZERO_SHARE * rate.hertz(period));
-        let zero = rate.pole(corner.max(EMPHASIS_HZ)) as f32;
-        self.fit = Fit {
-            predictor,
-            zero,
-            hops,
-        };
-        (self.target, self.hops_left) = (predictor.with_zero(zero), hops);
-    }
-}
-
-/// Writes the windowed, pre-emphasised sound for a fit that is `due` then, or the newest sound if
-/// that has not all arrived. Gives its length, and its period if it is voiced.
-pub fn emphasised_frame(
-    rate: Rate,
-    signal: &History,
-    marks: &Marks,
-    due: InputTime,
-    frame: &mut [f32],
-) -> (usize, Option<Samples>) {
-    let centre = due + rate.samples(LEAD_SECONDS);
-    let period = marks.period_near(centre, rate.samples(0.01));
-    let shortest = rate.samples(SHORTEST_SECONDS);
-    let length = period.map_or(shortest, |period| {
-        period * PERIODS.max((shortest / period).ceil())
-    }) as usize;
-    let start = (centre.0 as i64 - length as i64 / 2).min(signal.end() - length as i64);
-    let emphasis = Predictor::flat(0).with_zero(rate.pole(EMPHASIS_HZ) as f32);
-    emphasis.residual_from(signal, start, &mut frame[..length]);
-    taper(&mut frame[..length]);
-    (length, period)
-}
-
-/// Smooths each frame's autocorrelation in frequency and in time, and fits a predictor to it.
-pub struct Smoother {
-    rate: Rate,
-    pub order: usize,
-    smoothed: Lags,
-}
-
-impl Smoother {
-    pub fn new(rate: Rate) -> Self {
-        Self {
-            rate,
-            order: (rate.count(ORDER_SECONDS) + 3).min(MAX_TAPS - 2),
-            smoothed: [0.0; MAX_TAPS],
-        }
+        let centre = now + (self.timing.hop * hops) as f64 + rate.samples(LEAD_SECONDS);
+        let period = marks.period_near(centre, rate.samples(0.01));
+        let lags = self.autocorrelation(signal, centre, period);
+        self.smooth(lags, period.unwrap_or(rate.period(200.0)), detail);
+        self.predictor = Predictor::fit(&self.lags, self.order);
+        self.zero = emphasis_zero(rate, period);
+        self.filter.target = self.predictor.with_zero(self.zero);
+        (self.hops, self.hops_left, self.floor) = (hops, hops, detail.floor);
     }
 
-    pub fn reset(&mut self) {
-        self.smoothed.fill(0.0);
+    /// Of the pre-emphasised sound around `centre`, or the newest if that has not all arrived.
+    fn autocorrelation(
+        &mut self,
+        signal: &History,
+        centre: InputTime,
+        period: Option<Samples>,
+    ) -> Lags {
+        let (rate, frame) = (self.timing.rate, &mut self.frame);
+        let shortest = rate.samples(SHORTEST_SECONDS);
+        let whole = |period: Samples| period * PERIODS.max((shortest / period).ceil());
+        let length = period.map_or(shortest, whole) as usize;
+        let start = (centre.0 as i64 - length as i64 / 2).min(signal.end() - length as i64);
+        let emphasis = Predictor::flat(0).with_zero(emphasis_zero(rate, None));
+        emphasis.residual_from(signal, start, &mut frame[..length]);
+        taper(&mut frame[..length]);
+        frame[length..][..MAX_TAPS].fill(0.0);
+        autocorrelation(frame, length, self.order)
     }
 
-    pub fn fit(&mut self, mut lags: Lags, period: Option<Samples>, detail: Detail) -> Predictor {
+    fn smooth(&mut self, mut lags: Lags, period: Samples, detail: Detail) {
         if lags[0] > 1e-24 {
             let scale = lags[0].recip();
             // A sinc lag window: the spectrum is averaged over a band of this width.
-            let step = detail.harmonics * PI / period.unwrap_or(self.rate.period(200.0));
+            let step = detail.harmonics * PI / period;
             let (twice_cosine, mut sines) = (2.0 * step.cos(), (0.0, step.sin()));
             for (lag, value) in lags[..=self.order].iter_mut().enumerate().skip(1) {
                 *value *= sines.1 / (step * lag as f64);
@@ -259,10 +241,36 @@ impl Smoother {
             }
             lags[0] *= 1.0 + detail.floor;
             let smoothing = approach(detail.interval, detail.seconds);
-            for (smoothed, lag) in self.smoothed.iter_mut().zip(lags) {
+            for (smoothed, lag) in self.lags.iter_mut().zip(lags) {
                 *smoothed += (lag * scale - *smoothed) * smoothing;
             }
         }
-        Predictor::fit(&self.smoothed, self.order).0
     }
+
+    /// The newest fit for sound that is resampled by `factor`, whose autocorrelation is resampled too.
+    fn scaled(&self, factor: f64) -> Predictor {
+        let mut lags = [0.0; 2 * (MAX_TAPS + REACH)];
+        let (order, length) = (
+            self.order,
+            (factor * self.order as f64) as usize + 2 * REACH + 2,
+        );
+        (0..=order).for_each(|lag| lags[REACH + lag] = self.lags[lag] as f32);
+        // The predictor continues it, and it is even.
+        self.predictor
+            .extend(&mut lags[REACH + 1..length.max(REACH + order + 1)]);
+        (1..=REACH).for_each(|lag| lags[REACH - lag] = lags[REACH + lag]);
+        let floor = self.lags[0] * self.floor / (1.0 + self.floor);
+        lags[REACH] -= floor as f32;
+        let mut resampled = [0.0; MAX_TAPS];
+        varispeed::read(&lags, REACH as f64, factor, &mut resampled[..=order]);
+        let mut resampled = resampled.map(f64::from);
+        resampled[0] += floor;
+        Predictor::fit(&resampled, order).with_zero(self.zero.powf(factor as f32))
+    }
+}
+
+/// The zero that stands for the pre-emphasis, in sound with this period if it is voiced.
+pub fn emphasis_zero(rate: Rate, period: Option<Samples>) -> f32 {
+    let corner = period.map_or(0.0, |period| ZERO_SHARE * rate.hertz(period));
+    rate.pole(corner.max(EMPHASIS_HZ)) as f32
 }

@@ -6,10 +6,11 @@ mod downmix;
 pub mod envelope;
 pub mod marks;
 pub mod notes;
+mod offset;
+mod pauses;
 mod pitch;
 pub mod pulse;
 mod register;
-mod tract;
 
 use crate::clock::{Hop, InputTime};
 use crate::signal::history::History;
@@ -24,10 +25,11 @@ use downmix::Downmix;
 use envelope::{Detail, Envelope};
 use marks::Marks;
 use notes::NoteTracker;
+use offset::Offset;
+use pauses::Pauses;
 use pitch::PitchTracker;
 use pulse::PulseMeter;
 use register::Register;
-use tract::Tract;
 
 /// The range of voices, with a margin so that vibrato on the outermost notes stays inside.
 pub const LOWEST_HZ: f64 = 52.0;
@@ -42,8 +44,6 @@ const VOICE_MARGIN_SECONDS: f64 = 0.015;
 pub struct Needs {
     pub detail: Detail,
     pub pulse: bool,
-    /// The vocal tract without the pulse, for the formant shift and the warp.
-    pub tract: bool,
     pub notes: bool,
 }
 
@@ -53,7 +53,6 @@ impl Needs {
         Self {
             detail: self.detail,
             pulse: self.pulse || other.pulse,
-            tract: self.tract || other.tract,
             notes: self.notes || other.notes,
         }
     }
@@ -69,17 +68,21 @@ pub struct Analysis {
     narrow: History,
     /// Of each channel.
     pub levels: Vec<LevelMeter>,
+    pub offsets: Vec<Offset>,
     pub marks: Marks,
     /// Whether the hop lies in a voiced run, or within a grain's reach of one.
     pub near_voice: bool,
+    pub pauses: Pauses,
     pub envelope: Envelope,
     /// Each channel's LP residual over the hop.
     pub residual: Vec<Vec<f32>>,
     pub aperiodicity: Aperiodicity,
     pub pulse: PulseMeter,
+    pub follows_pulse: bool,
     pub notes: NoteTracker,
     pub register: Register,
-    pub tract: Tract,
+    /// The least by which the input is ahead of the end of the hop.
+    pub lookahead: Samples,
     downmix: Downmix,
     decimator: Resampler,
     pitch: PitchTracker,
@@ -97,15 +100,18 @@ impl Analysis {
             mix: history,
             narrow: History::new(timing.narrow().count(MEMORY_SECONDS)),
             levels: vec![LevelMeter::new(hop, timing.hops().count(MEMORY_SECONDS)); channels],
+            offsets: vec![Offset::new(timing.hops()); channels],
             marks: Marks::new(),
             near_voice: false,
+            pauses: Pauses::new(timing),
             envelope: Envelope::new(timing),
             residual: vec![vec![0.0; hop]; channels],
             aperiodicity: Aperiodicity::new(timing),
             notes: NoteTracker::new(rate),
             register: Register::new(rate, timing.hops()),
             pulse: PulseMeter::new(rate),
-            tract: Tract::new(timing),
+            follows_pulse: false,
+            lookahead: timing.grain_lookahead() as f64,
             downmix: Downmix::new(timing.hops(), channels),
             decimator: Resampler::new(timing.decimation, 6, 0.7),
             pitch: PitchTracker::new(timing.narrow(), timing.live),
@@ -120,13 +126,14 @@ impl Analysis {
         self.mix.reset();
         self.narrow.reset();
         self.levels.iter_mut().for_each(LevelMeter::reset);
+        self.offsets.iter_mut().for_each(Offset::reset);
         self.marks.reset();
+        self.pauses.reset();
         self.envelope.reset();
         self.aperiodicity.reset();
         self.pulse.reset();
         self.notes.reset();
         self.register.reset();
-        self.tract.reset();
         self.downmix.reset();
         self.pitch.reset();
         self.closures.reset();
@@ -137,8 +144,9 @@ impl Analysis {
         for (history, channel) in self.channels.iter_mut().zip(hop) {
             history.push(channel);
         }
-        for (level, channel) in self.levels.iter_mut().zip(hop) {
+        for ((level, offset), channel) in self.levels.iter_mut().zip(&mut self.offsets).zip(hop) {
             level.push(channel);
+            offset.follow(level);
         }
         self.mix.push(self.downmix.run(hop, &mut self.scratch));
         let (mix, first) = (&self.mix, self.narrow.end());
@@ -147,14 +155,22 @@ impl Analysis {
         let is_on = settings.threshold > *Control::Threshold.range().start();
         self.pitch
             .listen(fresh, is_on.then_some(settings.threshold));
+        self.pauses.listen(
+            mix.latest(hop[0].len()),
+            &self.pitch,
+            self.narrow.end() as f64,
+        );
     }
 
     /// Measures the rest for the hop about to be sung, a look-ahead behind the newest input. This
     /// is left as late as it can be, because the pitch track keeps improving until then.
     pub fn measure(&mut self, hop: Hop, needs: Needs) {
         let (now, marks) = (hop.input(hop.from), &mut self.marks);
-        self.closures
-            .advance(hop.input(hop.until), &self.narrow, &self.pitch, marks);
+        // A few cycles of rumble often look alike, but no run starts in a pause.
+        if marks.is_open() || !self.pauses.is_pause() {
+            self.closures
+                .advance(hop.input(hop.until), &self.narrow, &self.pitch, marks);
+        }
         let run = marks.run_near(now, self.margin);
         self.near_voice = run.is_some();
 
@@ -164,7 +180,7 @@ impl Analysis {
             now,
             self.near_voice.then_some(needs.detail),
         );
-        let filter = self.envelope.inverse();
+        let filter = self.envelope.filter.now();
         for (residual, signal) in self.residual.iter_mut().zip(&self.channels) {
             filter.residual_from(signal, now.0 as i64, residual);
         }
@@ -172,15 +188,10 @@ impl Analysis {
         if !hop.is_stretched() {
             self.aperiodicity.follow(&self.mix, marks, now);
         }
-        if let Some(run) = run.filter(|_| needs.pulse || needs.tract) {
+        self.follows_pulse = needs.pulse;
+        if let Some(run) = run.filter(|_| needs.pulse) {
             self.pulse
                 .measure(&self.mix, run.mark(run.cycle(now).ceil()));
-        }
-        match needs.tract {
-            true => self
-                .tract
-                .follow(&self.mix, marks, self.pulse.steady(), now),
-            false => self.tract.reset(),
         }
         self.register
             .follow(&self.marks, &self.levels[self.downmix.chosen]);
@@ -204,6 +215,11 @@ impl Analysis {
     /// The end of the input.
     pub fn end(&self) -> InputTime {
         InputTime(self.mix.end() as f64)
+    }
+
+    /// The channel that the mix follows.
+    pub fn chosen_channel(&self) -> usize {
+        self.downmix.chosen
     }
 
     /// The sign of the residual's pulses in this recording.

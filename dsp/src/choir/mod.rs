@@ -10,7 +10,6 @@
 
 mod bus;
 mod compass;
-mod effort;
 mod hiss;
 mod part;
 mod vowels;
@@ -18,9 +17,10 @@ mod vowels;
 use crate::Settings;
 use crate::analysis::{Analysis, Needs};
 use crate::clock::Hop;
-use crate::melody::{Controls, Melody, PARTS};
+use crate::melody::{Melody, PARTS};
 use crate::signal::glide::Glide;
 use crate::signal::vector::{mix_ramped, ramp};
+use crate::stream::control_delay::ControlDelay;
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use bus::Bus;
@@ -35,7 +35,7 @@ const FADE_SECONDS: f64 = 0.005;
 type Ramp = (f32, f32);
 
 /// How one hop was mixed.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Balance {
     /// The gain of the lead and its consonants.
     pub lead: Ramp,
@@ -93,21 +93,18 @@ impl Choir {
         parts.fold(self.lead.needs(settings), Needs::or)
     }
 
-    /// Writes the hop [`Timing::finished`], which came with the settings `late`.
+    /// Writes the hop [`Timing::finished`].
     pub fn sing(
         &mut self,
         hop: Hop,
         analysis: &Analysis,
-        (controls, late): (&Controls, &Settings),
+        delay: &ControlDelay,
         out: &mut [Vec<f32>],
     ) -> Balance {
+        let (controls, newest) = (delay.at(hop), &delay.newest().settings);
+        let late = &delay.finished(hop).settings;
         self.melody.follow(analysis, hop, controls);
-        let context = Context {
-            hop,
-            analysis,
-            settings: &controls.settings,
-            line: self.melody.lead(),
-        };
+        let context = Context::new(hop, analysis, &controls.settings, self.melody.lead());
         let (lead, spare) = out.split_at_mut(self.inputs);
         let fallback = self
             .compass
@@ -118,11 +115,14 @@ impl Choir {
                 settings,
                 ..context
             },
+            newest.formant,
             lead,
         );
 
         let vowel = self.vowels.follow(analysis, hop);
-        let sing = |part: &mut Part| part.sing(&context, &self.melody, late, vowel, &mut self.bus);
+        let sing = |part: &mut Part| {
+            part.sing(&context, &self.melody, [newest, late], vowel, &mut self.bus)
+        };
         let gains = self.parts.each_mut().map(sing);
 
         let balance = Balance::of(

@@ -2,11 +2,12 @@
 
 use super::bus::{Bus, LATEST_SECONDS, Place};
 use super::compass::Compass;
-use super::{FADE_SECONDS, Ramp, effort};
+use super::{FADE_SECONDS, Ramp};
 use crate::analysis::Needs;
 use crate::melody::Melody;
 use crate::signal::glide::Glide;
 use crate::signal::noise::Noise;
+use crate::signal::vector;
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use crate::{Control, Settings};
@@ -59,19 +60,22 @@ impl Part {
     }
 
     pub fn needs(&self, settings: &Settings) -> Option<Needs> {
-        Some(self.singing()?.needs(&self.settings(settings)))
+        let mut needs = self.singing()?.needs(settings);
+        needs.pulse |= settings.voices[self.index].effort != 0.0;
+        Some(needs)
     }
 
     pub fn voiced(&self) -> Option<Voiced> {
         self.singing()?.voiced()
     }
 
-    /// Sings a hop into the bus, with the lead's context, and returns its gain.
+    /// Sings a hop into the bus, with the lead's context, and returns its gain. The settings are
+    /// those that came with the newest input, and with the hop that leaves.
     pub fn sing(
         &mut self,
         lead: &Context,
         melody: &Melody,
-        late: &Settings,
+        [newest, late]: [&Settings; 2],
         vowel: Ramp,
         bus: &mut Bus,
     ) -> Ramp {
@@ -80,23 +84,31 @@ impl Part {
             return (0.0, 0.0);
         }
         let (gain, place) = self.mix(is_wanted, late, vowel);
-        let settings = self.settings(lead.settings);
+        let settings = lead
+            .settings
+            .with_effort(lead.settings.voices[self.index].effort);
         let fallback = self.state.compass.fallback(&settings, melody.shift(line));
-        let settings = &fallback.unwrap_or(settings);
+        let settings = fallback.as_ref().unwrap_or(&settings);
         let seed = self.index as u64 + 1;
         let build = || Box::new(Voice::new(&self.timing, self.channels, seed));
         let voice = self.voice.get_or_insert_with(build);
         if !self.state.is_singing {
-            voice.enter(lead);
+            voice.restart(lead.hop.from);
         }
+        let (low, high) = Control::Formant.range().into_inner();
         voice.sing(
             &Context {
                 settings,
                 line,
                 ..*lead
             },
+            (newest.formant + newest.voices[self.index].formant).clamp(low, high),
             bus.input(),
         );
+        // The lead keeps the recording's DC offset. Here it would add up, and thump with each vowel.
+        for (channel, offset) in bus.input().iter_mut().zip(&lead.analysis.offsets) {
+            vector::line(channel, -offset.now(), -offset.now());
+        }
         bus.add((gain.0 * vowel.0, gain.1 * vowel.1), place);
         self.state.is_singing = self.state.wanted != 0 || !self.state.gain.is_at(0.0);
         gain
@@ -125,13 +137,6 @@ impl Part {
 
     fn singing(&self) -> Option<&Voice> {
         self.voice.as_deref().filter(|_| self.state.is_singing)
-    }
-
-    /// The lead's settings, with its own formants and glottis.
-    fn settings(&self, lead: &Settings) -> Settings {
-        let knobs = lead.voices[self.index];
-        let settings = lead.with(Control::Formant, lead.formant + knobs.formant);
-        effort::apply(settings, knobs.effort / 100.0)
     }
 }
 

@@ -2,6 +2,10 @@
 
 use crate::{Control, Engine, Key, MidiMode, Notes, Scale, Shaping};
 
+/// The ends of Effort: the factors on the open, speed and return quotients, and Breath.
+const BREATHY: ([f32; 3], f32) = ([1.3, 0.8, 1.9], 25.0);
+const BELT: ([f32; 3], f32) = ([1.0, 2.6, 0.2], 0.0);
+
 /// The value of every control, in the units that users see. The default changes nothing.
 ///
 /// Any field may jump between calls: the shifter smooths it. A value outside its
@@ -158,6 +162,24 @@ impl Settings {
     #[must_use]
     pub fn with(mut self, control: Control, value: f32) -> Self {
         self.set(control, value);
+        self
+    }
+
+    /// These settings moved toward a breathy voice, at an effort of -100 percent, or toward a belt,
+    /// at 100. The Breathy and Belt presets are those two ends.
+    #[must_use]
+    pub fn with_effort(mut self, percent: f32) -> Self {
+        if percent != 0.0 {
+            let share = percent.abs() / 100.0;
+            let (factors, breath) = if percent < 0.0 { BREATHY } else { BELT };
+            for (control, factor) in [Control::Oq, Control::Sq, Control::Rq]
+                .into_iter()
+                .zip(factors)
+            {
+                self.set(control, self.get(control) * factor.powf(share));
+            }
+            self.set(Control::Breath, self.breath + breath * share);
+        }
         self
     }
 

@@ -10,15 +10,17 @@ use std::f64::consts::{PI, TAU};
 const LEAST_OPENING: f64 = 0.52;
 /// The return must be well on its way before the next opening.
 const MOST_RETURN: f64 = 0.8;
+/// The search for α mostly ends after four or five.
+const MOST_STEPS: usize = 28;
 
 /// One pulse, whose derivative is -1 at the closure.
 #[derive(Clone, Copy, Debug)]
 pub struct Lf {
     /// From the opening to the closure.
     open: f64,
-    /// The sinusoid's angular frequency, and the rate at which it grows.
-    swing: f64,
-    growth: f64,
+    /// Fant's ω and α: the sinusoid's angular frequency, and the rate at which it grows.
+    omega: f64,
+    alpha: f64,
     /// The return's rate, and what is left of it when the cycle ends.
     decay: f64,
     left: f64,
@@ -31,30 +33,41 @@ impl Lf {
         let (opening, rest) = (asked.max(LEAST_OPENING * open), 1.0 - open);
         let returning = f64::from(phases.returning) + 0.5 * (opening - asked);
         let returning = returning.max(1e-4).min(MOST_RETURN * rest);
-        let refine = |decay: f64, _| (1.0 - (-decay * rest).exp()) / returning;
-        let decay = (0..8).fold(1.0 / returning, refine);
+        // Newton's method, from above the root, where the curve bends the right way.
+        let refine = |decay: f64, _| {
+            let left = (-decay * rest).exp();
+            decay - (decay * returning - 1.0 + left) / (returning - rest * left)
+        };
+        let decay = (0..3).fold(1.0 / returning, refine);
         let mut pulse = Self {
             open,
-            swing: PI / opening,
-            growth: 0.0,
+            omega: PI / opening,
+            alpha: 0.0,
             decay,
             left: (-decay * rest).exp(),
         };
 
-        // The growth is that at which the flow ends the cycle where it began.
+        // α is that at which the flow ends the cycle where it began.
         let (cotangent, cosecant) = pulse.closure_angle();
-        let (swing, returned) = (pulse.swing, pulse.returned(rest));
+        let (omega, returned) = (pulse.omega, pulse.returned(rest));
         let (mut low, mut high) = (-30.0 / open, 60.0 / open);
-        for _ in 0..28 {
-            let growth = (low + high) / 2.0;
-            let risen = swing * (cotangent - cosecant * (-growth * open).exp()) - growth;
-            if risen > returned * (growth * growth + swing * swing) {
-                low = growth;
-            } else {
-                high = growth;
+        for _ in 0..MOST_STEPS {
+            let (alpha, start) = (pulse.alpha, omega * cosecant * (-pulse.alpha * open).exp());
+            let excess =
+                omega * cotangent - start - alpha - returned * (alpha * alpha + omega * omega);
+            let step = excess / (1.0 + 2.0 * returned * alpha - open * start);
+            if step.abs() < 1e-7 {
+                break;
             }
+            // Newton's method, with a bisection wherever that leaves the bracket.
+            *if excess > 0.0 { &mut low } else { &mut high } = alpha;
+            let is_inside = (low..high).contains(&(alpha + step));
+            pulse.alpha = if is_inside {
+                alpha + step
+            } else {
+                (low + high) / 2.0
+            };
         }
-        pulse.growth = low;
         pulse
     }
 
@@ -71,36 +84,33 @@ impl Lf {
     /// The flow at `time` after the opening.
     pub fn flow(&self, time: f64) -> f64 {
         let Self {
-            open,
-            swing,
-            growth,
-            ..
+            open, omega, alpha, ..
         } = *self;
         if time >= open {
             return self.returned(1.0 - open) - self.returned(time - open);
         }
-        let (sine, cosine) = (swing * time).sin_cos();
-        let risen = (growth * (time - open)).exp() * (growth * sine - swing * cosine)
-            + swing * (-growth * open).exp();
-        -risen * self.closure_angle().1 / (growth * growth + swing * swing)
+        let (sine, cosine) = (omega * time).sin_cos();
+        let risen = (alpha * (time - open)).exp() * (alpha * sine - omega * cosine)
+            + omega * (-alpha * open).exp();
+        -risen * self.closure_angle().1 / (alpha * alpha + omega * omega)
     }
 
     /// The derivative's first `N` Fourier coefficients, with time 0 at the closure.
     ///
     /// The opening beats with the closure, in a ripple that fits only this one pulse. It fades from
-    /// the harmonics at which an error of `doubt` times the open phase would misplace it.
-    pub fn spectrum<const N: usize>(&self, doubt: f64) -> [Complex64; N] {
+    /// the harmonics at which an error of `uncertainty` times the open phase would misplace it.
+    pub fn spectrum<const N: usize>(&self, uncertainty: f64) -> [Complex64; N] {
         let Self {
             open,
-            swing,
-            growth,
+            omega,
+            alpha,
             decay,
             left,
         } = *self;
         let (cotangent, cosecant) = self.closure_angle();
-        let start = cosecant * (-growth * open).exp();
+        let start = cosecant * (-alpha * open).exp();
         // A Gaussian fade, built up from the ratios of its neighbouring values.
-        let fade = (-0.5 * (TAU * doubt * open).powi(2)).exp();
+        let fade = (-0.5 * (TAU * uncertainty * open).powi(2)).exp();
         let (mut edge, mut step) = (Complex64::ONE, Complex64::from_polar(fade, TAU * open));
         std::array::from_fn(|n| {
             (edge, step) = (edge * step, step * fade * fade);
@@ -108,9 +118,9 @@ impl Lf {
                 (edge, step) = (Complex64::ZERO, Complex64::ZERO);
             }
             let s = Complex64::new(0.0, TAU * (n + 1) as f64);
-            let pole = growth - s;
+            let pole = alpha - s;
             let opened =
-                (swing * (cotangent - edge * start) - pole) / (pole * pole + swing * swing);
+                (omega * (cotangent - edge * start) - pole) / (pole * pole + omega * omega);
             let returned = (1.0 - edge * left) / (s + decay) - left * (1.0 - edge) / s;
             opened - returned / (1.0 - left)
         })
@@ -118,7 +128,7 @@ impl Lf {
 
     /// The cotangent and cosecant of the sinusoid's angle at the closure.
     fn closure_angle(&self) -> (f64, f64) {
-        let (sine, cosine) = (self.swing * self.open).sin_cos();
+        let (sine, cosine) = (self.omega * self.open).sin_cos();
         (cosine / sine, 1.0 / sine)
     }
 

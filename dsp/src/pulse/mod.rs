@@ -78,7 +78,7 @@ fn saturate(value: f32, factor: f32, limit: f32) -> f32 {
 
 /// How unsure a fit to a voice is.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Doubt {
+pub(crate) struct Uncertainty {
     /// The share by which the open phase may be wrong.
     pub open: f64,
     /// The share of the return that the harmonics did not pin down. A real closure is rounded on
@@ -91,7 +91,7 @@ pub(crate) struct Doubt {
 pub struct Pulse {
     flow: [f32; Self::POINTS],
     phases: Phases,
-    pub(crate) doubt: Doubt,
+    pub(crate) uncertainty: Uncertainty,
     /// The measured derivative less the model's, with time 0 at the closure.
     detail: Option<Harmonics>,
 }
@@ -101,11 +101,11 @@ impl Pulse {
 
     /// The Liljencrants-Fant pulse with these phases, for when there is no voice to measure.
     pub fn model(phases: Phases) -> Self {
-        Self::fitted(phases, Doubt::default())
+        Self::fitted(phases, Uncertainty::default())
     }
 
-    pub(crate) fn fitted(phases: Phases, doubt: Doubt) -> Self {
-        Self::draw(phases, doubt, None)
+    pub(crate) fn fitted(phases: Phases, uncertainty: Uncertainty) -> Self {
+        Self::draw(phases, uncertainty, None)
     }
 
     /// This fit, drawn from the measured harmonics of the flow's derivative at any scale.
@@ -117,10 +117,14 @@ impl Pulse {
         };
         let scale = flows(&model) / flows(source);
         let detail = std::array::from_fn(|n| source[n] * scale - model[n]);
-        Self::draw(self.phases, self.doubt, scale.is_finite().then_some(detail))
+        Self::draw(
+            self.phases,
+            self.uncertainty,
+            scale.is_finite().then_some(detail),
+        )
     }
 
-    fn draw(phases: Phases, doubt: Doubt, detail: Option<Harmonics>) -> Self {
+    fn draw(phases: Phases, uncertainty: Uncertainty, detail: Option<Harmonics>) -> Self {
         let model = Lf::new(phases);
         let integral =
             |n: usize, value: Complex64| value / Complex64::new(0.0, TAU * (n + 1) as f64);
@@ -133,7 +137,7 @@ impl Pulse {
         Self {
             flow: flow.map(|value| (value / height).max(0.0) as f32),
             phases,
-            doubt,
+            uncertainty,
             detail,
         }
     }
@@ -166,10 +170,10 @@ impl Pulse {
         let phases = self.edited(factors);
         let filter = |detail: Harmonics| {
             let [old, new]: [Harmonics; 2] =
-                [self.phases, phases].map(|it| Lf::new(it).spectrum(self.doubt.open));
+                [self.phases, phases].map(|it| Lf::new(it).spectrum(self.uncertainty.open));
             std::array::from_fn(|n| detail[n] * new[n] / old[n])
         };
-        Self::draw(phases, self.doubt, self.detail.map(filter))
+        Self::draw(phases, self.uncertainty, self.detail.map(filter))
     }
 
     /// The phases that these factors on the open, speed and return quotients lead to.
@@ -177,7 +181,7 @@ impl Pulse {
         let speed = self.phases.speed_quotient();
         let closing = (1.0 + speed) / (1.0 + sq * speed);
         self.phases
-            .scaled(oq, sq, rq * closing.powf(0.5 * self.doubt.returning))
+            .scaled(oq, sq, rq * closing.powf(0.5 * self.uncertainty.returning))
     }
 }
 

@@ -48,6 +48,10 @@ impl LevelMeter {
         sum(&self.squares) / self.squares.len() as f32
     }
 
+    pub fn newest_mean(&self) -> f32 {
+        self.offset.newest()
+    }
+
     /// The power of the loudest of the last `hops`.
     pub fn loudest(&self, hops: usize) -> f32 {
         self.power.peak(hops)

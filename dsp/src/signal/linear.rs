@@ -1,6 +1,7 @@
 //! Small systems of linear equations.
 
 use super::vector::vectorised;
+use std::hint::black_box;
 use std::ops::Range;
 
 pub fn multiply<const N: usize>(symmetric: &[[f64; N]; N], vector: &[f64; N]) -> [f64; N] {
@@ -15,8 +16,10 @@ vectorised! {
     /// Adds one equation of a least-squares problem to these rows of its normal matrix.
     pub fn add_outer<const N: usize>(matrix: &mut [[f64; N]; N], equation: &[f64; N], rows: Range<usize>) {
         for row in rows {
+            // Hidden, or the compiler runs several rows at once with slow gathers.
+            let scale = black_box(equation[row]);
             for column in 0..N {
-                matrix[row][column] += equation[row] * equation[column];
+                matrix[row][column] += scale * equation[column];
             }
         }
     }
@@ -28,7 +31,7 @@ vectorised! {
             let scale = 1.0 / std::mem::replace(&mut matrix[pivot][pivot], 1.0);
             let scaled = matrix[pivot].map(|value| value * scale);
             for row in &mut matrix[..size] {
-                let factor = std::mem::take(&mut row[pivot]);
+                let factor = black_box(std::mem::take(&mut row[pivot]));
                 for column in 0..N {
                     row[column] -= factor * scaled[column];
                 }

@@ -2,7 +2,7 @@
 
 use super::correlation::correlate;
 use super::history::History;
-use super::vector::{LANES, mix_into, vectorised};
+use super::vector::{LANES, dot, mix_into, vectorised};
 
 /// Coefficients in the longest prediction-error filter, the leading 1 included.
 pub const MAX_TAPS: usize = 64;
@@ -26,16 +26,16 @@ impl Predictor {
         Self { taps, order }
     }
 
-    /// The best predictor for these lags, and the power of its error. It is always stable: the
-    /// recursion stops early if the lags are not those of a real signal.
-    pub fn fit(lags: &Lags, order: usize) -> (Self, f64) {
+    /// The best predictor for these lags. It is always stable: the recursion stops early if the
+    /// lags are not those of a real signal.
+    pub fn fit(lags: &Lags, order: usize) -> Self {
         let mut reversed = [0.0; MAX_TAPS + STEP];
-        let error = levinson(lags, order, &mut reversed);
+        levinson(lags, order, &mut reversed);
         let mut fitted = Self::flat(order);
         for (tap, &exact) in fitted.taps.iter_mut().zip(&reversed) {
             *tap = exact as f32;
         }
-        (fitted, error)
+        fitted
     }
 
     pub fn order(&self) -> usize {
@@ -80,6 +80,14 @@ impl Predictor {
         correlate(signal, &self.taps[MAX_TAPS - 1 - self.order..], out);
     }
 
+    /// Predicts all of `signal` that follows its first `order` samples.
+    pub fn extend(&self, signal: &mut [f32]) {
+        let taps = &self.taps[MAX_TAPS - 1 - self.order..MAX_TAPS - 1];
+        for n in self.order..signal.len() {
+            signal[n] = -dot(&signal[n - self.order..], taps);
+        }
+    }
+
     /// The prediction error of `signal` from index `start`.
     pub fn residual_from(&self, signal: &History, start: i64, out: &mut [f32]) {
         let past = signal.slice(start - self.order as i64, out.len() + self.order);
@@ -99,7 +107,7 @@ pub fn autocorrelation(frame: &[f32], length: usize, order: usize) -> Lags {
 const STEP: usize = 8;
 
 vectorised! {
-    fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS + STEP]) -> f64 {
+    fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS + STEP]) {
         let (mut forward, mut later) = ([0.0; MAX_TAPS], [0.0; MAX_TAPS]);
         (forward[0], reversed[MAX_TAPS - 1]) = (1.0, 1.0);
         later[..order].copy_from_slice(&lags[1..=order]);
@@ -122,6 +130,5 @@ vectorised! {
             sum = (half[0] + half[2]) + (half[1] + half[3]);
             error *= 1.0 - reflection * reflection;
         }
-        error
     }
 }

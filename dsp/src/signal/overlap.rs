@@ -6,20 +6,26 @@ use super::vector::mix_into;
 pub struct Overlap {
     /// Its length is a power of two.
     ring: Vec<f32>,
+    /// Nothing has been added from this index on, so an idle ring stays out of the cache.
+    end: i64,
 }
 
 impl Overlap {
     pub fn new(length: usize) -> Self {
         Self {
             ring: vec![0.0; length.next_power_of_two()],
+            end: i64::MIN,
         }
     }
 
     pub fn reset(&mut self) {
-        self.ring.fill(0.0);
+        if std::mem::replace(&mut self.end, i64::MIN) > i64::MIN {
+            self.ring.fill(0.0);
+        }
     }
 
     pub fn add(&mut self, start: i64, piece: &[f32], gain: f32) {
+        self.end = self.end.max(start + piece.len() as i64);
         let (before, after) = self.split(start);
         let (head, tail) = piece.split_at(piece.len().min(after.len()));
         mix_into(after, head, gain);
@@ -28,6 +34,9 @@ impl Overlap {
 
     /// Moves what has gathered from `start` into `out`.
     pub fn take(&mut self, start: i64, out: &mut [f32]) {
+        if start >= self.end {
+            return out.fill(0.0);
+        }
         let (before, after) = self.split(start);
         let (head, tail) = out.split_at_mut(out.len().min(after.len()));
         for (part, ring) in [(head, after), (tail, before)] {

@@ -3,7 +3,7 @@
 use super::correlation::correlate;
 use super::history::History;
 use super::units::Samples;
-use super::vector::{LANES, Lanes, dot_inline, vectorised};
+use super::vector::{LANES, Lanes, vectorised};
 use std::f64::consts::PI;
 use std::sync::LazyLock;
 
@@ -75,19 +75,14 @@ pub fn high_pass(taps: &mut [f32], band: f64) {
     taps[taps.len() / 2] += 1.0;
 }
 
-#[inline(always)]
-fn between(kernels: &[Lanes; STEPS + 1], fraction: f32) -> Lanes {
-    let step = ((fraction * STEPS as f32) as u8 as usize).min(STEPS - 1);
-    let along = fraction * STEPS as f32 - step as f32;
-    let (low, high) = (&kernels[step], &kernels[step + 1]);
-    std::array::from_fn(|tap| low[tap] + (high[tap] - low[tap]) * along)
-}
-
 /// The taps that read a signal at `position`, and the index under the first of them.
 #[inline(always)]
 pub fn kernel(position: Samples) -> (i64, Lanes) {
     let whole = position.floor();
-    let taps = between(&KERNELS, (position - whole) as f32);
+    let steps = (position - whole) as f32 * STEPS as f32;
+    let step = (steps as u8 as usize).min(STEPS - 1);
+    let (low, high, along) = (&KERNELS[step], &KERNELS[step + 1], steps - step as f32);
+    let taps = std::array::from_fn(|tap| low[tap] + (high[tap] - low[tap]) * along);
     (whole as i64 - (REACH as i64 - 1), taps)
 }
 
@@ -100,15 +95,5 @@ vectorised! {
         let (first, mut kernel) = kernel(from);
         kernel.iter_mut().for_each(|tap| *tap *= gain);
         correlate(signal.slice(first, out.len() + TAPS), &kernel, out);
-    }
-
-    /// Replaces each position with the signal's value there. Within [`REACH`] of an end it is 0.
-    pub fn read_at(signal: &[f32], positions: &mut [f32]) {
-        let kernels = &*KERNELS;
-        for position in positions {
-            let whole = *position as u32 as usize;
-            let near = whole.checked_sub(REACH - 1).and_then(|first| signal.get(first..)?.first_chunk::<TAPS>());
-            *position = near.map_or(0.0, |near| dot_inline(near, &between(kernels, *position - whole as f32)));
-        }
     }
 }

@@ -46,6 +46,10 @@ impl Trend {
         self.carried = rising;
     }
 
+    pub fn newest(&self) -> f32 {
+        self.values.latest(1)[0]
+    }
+
     /// The largest of the last few values.
     pub fn peak(&self, hops: usize) -> f32 {
         peak(self.values.latest(hops))

@@ -7,13 +7,33 @@ pub const LANES: usize = 16;
 pub type Lanes = [f32; LANES];
 
 /// Compiles a function once per instruction set.
+#[cfg(not(test))]
 macro_rules! vectorised {
     ($($function:item)+) => {$(
         #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
         $function
     )+};
 }
+
+/// The same, but a test may hold its thread to a narrower set than the processor has.
+#[cfg(test)]
+macro_rules! vectorised {
+    ($($(#[$doc:meta])* $vis:vis fn $name:ident $(<const $n:ident: usize>)? ($($arg:ident: $type:ty),* $(,)?) $(-> $out:ty)? $body:block)+) => {$(
+        $(#[$doc])*
+        $vis fn $name $(<const $n: usize>)? ($($arg: $type),*) $(-> $out)? {
+            fn narrow $(<const $n: usize>)? ($($arg: $type),*) $(-> $out)? $body
+            #[multiversion::multiversion(targets("x86_64+avx2"))]
+            fn middle $(<const $n: usize>)? ($($arg: $type),*) $(-> $out)? $body
+            #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+            fn wide $(<const $n: usize>)? ($($arg: $type),*) $(-> $out)? $body
+            [narrow, middle, wide][$crate::signal::vector::WIDTH.get()]($($arg),*)
+        }
+    )+};
+}
 pub(crate) use vectorised;
+
+#[cfg(test)]
+thread_local!(pub static WIDTH: std::cell::Cell<usize> = const { std::cell::Cell::new(2) });
 
 /// `length` rounded up to whole [`LANES`].
 pub const fn padded(length: usize) -> usize {

@@ -9,7 +9,7 @@ pub struct ControlDelay {
     /// A ring whose length is a power of two.
     hops: Vec<Controls>,
     count: i64,
-    hop: usize,
+    timing: Timing,
 }
 
 impl ControlDelay {
@@ -19,7 +19,7 @@ impl ControlDelay {
         Self {
             hops: vec![Controls::default(); hops.next_power_of_two()],
             count: 0,
-            hop: timing.hop,
+            timing: *timing,
         }
     }
 
@@ -36,7 +36,16 @@ impl ControlDelay {
     /// What came with the last input of `hop`; before the start, what came first.
     pub fn at(&self, hop: Hop) -> &Controls {
         let index = hop.input(hop.until).0 as i64 - 1;
-        &self.hops[self.slot((index / self.hop as i64).min(self.count - 1).max(0))]
+        &self.hops[self.slot((index / self.timing.hop as i64).min(self.count - 1).max(0))]
+    }
+
+    /// What came with the hop that leaves a voice while it sings `hop`.
+    pub fn finished(&self, hop: Hop) -> &Controls {
+        self.at(self.timing.finished(hop))
+    }
+
+    pub fn newest(&self) -> &Controls {
+        &self.hops[self.slot(self.count - 1)]
     }
 
     fn slot(&self, hop: i64) -> usize {

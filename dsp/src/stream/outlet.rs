@@ -11,9 +11,14 @@ use crate::signal::vector::{mix_ramped, peak, ramp, vectorised};
 /// The ceiling rests on the input's peak over this long: the longest lowered cycle and its ringing.
 /// It is also the tail, since a silent input brings the ceiling down to zero.
 pub const PEAK_SECONDS: f64 = 0.05;
-/// Over the input's peak, for each voice at full level: the limiter's aim, 10.9 dB, and the hard limit, 11.8 dB.
-const AIM: f32 = 3.5;
+/// The hard limit over the input's peak, for each voice at full level: 11.8 dB.
 const LIMIT: f32 = 3.9;
+/// The limiter aims for this share of the limit.
+const AIM: f32 = 0.9;
+/// A colour can triple a dark voice's peaks. So while the input peaks under this, -6 dBFS, each voice
+/// is held under full scale too, unless Output is raised. For a hotter input that limit gives way.
+const SAFE_PEAK: f32 = 0.502;
+const FULL_SCALE: f32 = 0.99;
 const RELEASE_SECONDS: f64 = 0.02;
 /// The release starts from no more than 6 dB down, so that a huge sample does not mute what follows.
 const MOST_HELD: f32 = 2.0;
@@ -68,30 +73,38 @@ impl Outlet {
         let kept = (kept(mix.0, balance.lead.0), kept(mix.1, balance.lead.1));
         let (mut input, mut output) = (0.0f32, 0.0f32);
         for (index, channel) in hop.iter_mut().enumerate() {
+            debug_assert!(
+                peak(channel).is_finite(),
+                "a voice made a sample that is not finite"
+            );
             ramp(channel, mix.0, mix.1);
             mix_ramped(channel, dry(index), kept.0, kept.1);
             (input, output) = (input.max(peak(dry(index))), output.max(peak(channel)));
         }
         self.peaks.push_one(input);
-        let recent = balance.headroom * peak(self.peaks.latest(self.window));
-
-        // The output's peak is what is held, not the gain, so an onset lifts the limit at once.
-        let before = self.held.min(MOST_HELD * AIM * recent);
-        self.held = if output.is_finite() {
-            output.max(before * self.release - TINY)
-        } else {
-            before
-        };
-        let aim = AIM * recent;
-        let limiter = |held: f32| if held > aim { aim / held } else { 1.0 };
-        let gain = |decibels: f32| match decibels {
+        let recent = peak(self.peaks.latest(self.window));
+        let gains = [decibels.0, decibels.1].map(|decibels| match decibels {
             0.0 => 1.0,
             _ => 10f32.powf(decibels / 20.0),
+        });
+        let safe =
+            FULL_SCALE * (recent / SAFE_PEAK).max(1.0).powi(2) / gains[0].max(gains[1]).min(1.0);
+        let limit = balance.headroom * safe.min(LIMIT * recent);
+
+        // The output's peak is what is held, not the gain, so an onset lifts the limit at once.
+        let aim = AIM * limit;
+        let before = self.held.min(MOST_HELD * aim);
+        let over = if output > aim && output.is_finite() {
+            output
+        } else {
+            0.0
         };
+        self.held = over.max(before * self.release - TINY);
+        let limiter = |held: f32| if held > aim { aim / held } else { 1.0 };
         for channel in hop {
             ramp(channel, limiter(before), limiter(self.held));
-            clip(channel, LIMIT * recent);
-            ramp(channel, gain(decibels.0), gain(decibels.1));
+            clip(channel, limit);
+            ramp(channel, gains[0], gains[1]);
         }
     }
 }
@@ -102,4 +115,17 @@ vectorised! {
             *sample = if sample.is_nan() { 0.0 } else { sample.min(limit).max(-limit) };
         }
     }
+}
+
+#[test]
+#[cfg(debug_assertions)]
+#[should_panic = "not finite"]
+fn a_nan_fails_any_test_before_it_is_zeroed() {
+    let (balance, dry) = (Balance::default(), [0.0]);
+    Outlet::new(Rate(750.0)).run(
+        &mut [vec![f32::NAN]],
+        |_| &dry,
+        balance,
+        &Settings::default(),
+    );
 }

@@ -1,5 +1,5 @@
-//! Tells an observer what the voice has done. It has a pulse meter and a note tracker of its own, so
-//! that being watched cannot change the sound.
+//! Tells an observer what the voice has done. It has a note tracker of its own, and a pulse meter for
+//! when the analysis's is idle, so that being watched cannot change the sound.
 
 use crate::analysis::Analysis;
 use crate::analysis::notes::NoteTracker;
@@ -49,11 +49,18 @@ impl Reporter {
         let readings = (self.rate.seconds(analysis.end().0) / Reading::INTERVAL) as i64;
         if let Some(observer) = observer {
             for mark in (self.cycles_told..marks.count()).map(|index| marks.get(index)) {
-                self.meter.measure(&analysis.mix, mark);
+                if !analysis.follows_pulse {
+                    self.meter.measure(&analysis.mix, mark);
+                }
+                let meter = if analysis.follows_pulse {
+                    &analysis.pulse
+                } else {
+                    &self.meter
+                };
                 observer.cycle(&Cycle {
                     closure: self.rate.seconds(mark.at.0 - self.late).max(0.0),
                     pitch: self.rate.hertz(mark.period) as f32,
-                    pulse: *self.meter.steady(),
+                    pulse: *meter.steady(),
                 });
             }
             self.notes.follow(marks, analysis.end());

@@ -5,6 +5,7 @@ use crate::choir::Choir;
 use crate::clock::Hop;
 use crate::melody::keyboard::Keyboard;
 use crate::melody::{Controls, Line};
+use crate::signal::denormals::FlushToZero;
 use crate::stream::control_delay::ControlDelay;
 use crate::stream::converter::Converter;
 use crate::stream::inlet::Inlet;
@@ -82,6 +83,7 @@ impl Retimer {
 
     /// Takes a block whose channels are all as long, and appends what is ready.
     pub fn process(&mut self, input: &[Vec<f32>], settings: &Settings, output: &mut [Vec<f32>]) {
+        let _flush = FlushToZero::new();
         let (mut done, hop) = (0, self.timing.host_hop());
         while done < input[0].len() {
             let count = (hop - self.pending[0].len()).min(input[0].len() - done);
@@ -123,17 +125,13 @@ impl Retimer {
         self.now = hop.next();
         analysis.measure(hop, self.choir.needs(&controls.settings));
 
-        let late = &self.controls.at(self.timing.finished(hop)).settings;
+        let late = &self.controls.finished(hop).settings;
         let balance = self
             .choir
-            .sing(hop, analysis, (controls, late), &mut wet.voice_hop);
-        let neutral = Context {
-            hop,
-            analysis,
-            settings: &Settings::default(),
-            line: Line::default(),
-        };
-        self.plain.sing(&neutral, &mut dry.voice_hop);
+            .sing(hop, analysis, &self.controls, &mut wet.voice_hop);
+        let neutral = Settings::default();
+        let context = Context::new(hop, analysis, &neutral, Line::default());
+        self.plain.sing(&context, 0.0, &mut dry.voice_hop);
 
         wet.convert();
         dry.convert();

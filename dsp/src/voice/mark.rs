@@ -1,11 +1,12 @@
 //! Synthesis marks: the instants of the output on which grains are centred.
 
+use super::context::Context;
 use super::window::GrainWindow;
+use crate::Engine;
 use crate::analysis::LOWEST_HZ;
 use crate::analysis::marks::{Marks, Run};
 use crate::clock::{CycleTime, InputTime, OutputTime};
 use crate::signal::units::Samples;
-use crate::{Engine, Settings};
 
 /// The lowest and highest output: the range of voices, two octaves either way.
 pub const OUTPUT_HZ: (f64, f64) = (LOWEST_HZ / 4.0, 6000.0);
@@ -40,6 +41,8 @@ pub struct Voiced {
     pub period: Samples,
     /// The output's pitch over the input's.
     pub ratio: f64,
+    /// The output's formants over the input's.
+    formant: f64,
     pub pulse: Perturbation,
 }
 
@@ -72,6 +75,7 @@ impl Voiced {
             source: cycle,
             period,
             ratio,
+            formant: 1.0,
             pulse: Perturbation::NONE,
         }
     }
@@ -80,22 +84,37 @@ impl Voiced {
         self.period / self.ratio
     }
 
-    pub fn engine(&self, settings: &Settings) -> Engine {
-        match self.pulse.is_creak {
-            true => Engine::LpPsola,
-            false => settings.engine,
+    pub fn with_formant(self, formant: f64) -> Self {
+        Self { formant, ..self }
+    }
+
+    /// The cycle as an engine meets it, once Formant has resampled it.
+    pub fn resampled(self) -> Self {
+        Self {
+            period: self.period / self.formant,
+            ratio: self.ratio / self.formant,
+            formant: 1.0,
+            ..self
         }
     }
 
-    /// Whether it lies on an analysis mark at the sung pitch, so that the cycle stays as it was.
-    pub fn is_in_place(&self) -> bool {
-        self.ratio == 1.0 && self.cycle == self.cycle.floor()
+    /// Whether it is away from its analysis mark or from the sung pitch.
+    pub fn is_moved(&self, context: &Context) -> bool {
+        self.ratio != 1.0 || self.cycle != self.cycle.floor() || context.hop.is_stretched()
     }
 
-    /// How much of what lies under the fundamental is to be taken off, from 0 to 1. At the sung
-    /// pitch it is all the input's own.
+    /// A cycle that stays where it was needs no engine, so all of them null alike.
+    pub fn engine(&self, context: &Context) -> Engine {
+        match self.is_moved(context) && !self.pulse.is_creak {
+            true => context.settings.engine,
+            false => Engine::LpPsola,
+        }
+    }
+
+    /// How much of what lies under the fundamental is to be taken off, from 0 to 1. In a cycle of
+    /// its own length it is all the input's own.
     pub fn offset_share(&self) -> f32 {
-        ((self.ratio - 1.0).abs() / OFFSET_CHANGE).min(1.0) as f32
+        ((self.resampled().ratio - 1.0).abs() / OFFSET_CHANGE).min(1.0) as f32
     }
 
     pub fn run<'a>(&self, marks: &'a Marks) -> Option<Run<'a>> {

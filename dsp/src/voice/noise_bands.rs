@@ -3,7 +3,7 @@
 //! Noise that is cut into cycles and repeated turns into a buzz at the new pitch. In the bands that
 //! are noise, the excitation is therefore exchanged for the input's own residual.
 
-use crate::analysis::Analysis;
+use super::context::Context;
 use crate::analysis::aperiodicity::{BANDS_HZ, Shares};
 use crate::signal::correlation::correlate;
 use crate::signal::history::History;
@@ -71,10 +71,10 @@ impl NoiseBands {
     }
 
     /// Takes a hop of excitation, and gives it back [`Timing::band_delay`] later.
-    pub fn run(&mut self, analysis: &Analysis, hop: &mut [Vec<f32>]) {
-        let shares = analysis.aperiodicity.shares;
+    pub fn run(&mut self, context: &Context, hop: &mut [Vec<f32>]) {
+        let shares = *context.input.noise;
         let (length, delay) = (self.scratch.len(), self.taps.len() / 2);
-        let mixes = analysis.near_voice && shares != Shares::default();
+        let mixes = context.analysis.near_voice && shares != Shares::default();
         if mixes {
             self.taps.fill(0.0);
             let mut below = 0.0;
@@ -86,7 +86,7 @@ impl NoiseBands {
         for ((out, channel), dry) in hop
             .iter_mut()
             .zip(&mut self.channels)
-            .zip(&analysis.residual)
+            .zip(context.input.residual)
         {
             for ((to, dry), wet) in self.scratch.iter_mut().zip(dry).zip(&*out) {
                 *to = dry - wet;

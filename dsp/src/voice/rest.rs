@@ -24,13 +24,16 @@ impl Rest {
         }
     }
 
-    /// Takes whether any stage changed this hop, and says whether the voice rests.
-    pub fn update(&mut self, changed: bool) -> bool {
+    /// Takes whether any stage changed this hop.
+    pub fn update(&mut self, changed: bool) {
         let before = self.hops_left[1];
         self.hops_left = match changed {
             true => [before, self.settle_hops],
             false => [before, before.saturating_sub(1)],
         };
+    }
+
+    pub fn rests(&self) -> bool {
         self.hops_left[1] == 0
     }
 

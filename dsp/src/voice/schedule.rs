@@ -6,14 +6,13 @@
 //! into grains too, which stay where they were.
 
 use super::context::Context;
-use super::engines::Traits;
+use super::engines::Method;
 use super::glottis::folds::Folds;
 use super::mark::{OUTPUT_HZ, SynthesisMark, Voiced};
 use super::window::{Fade, GrainWindow};
 use crate::analysis::marks::Run;
 use crate::clock::{CycleTime, InputTime, OutputTime};
 use crate::signal::noise::Noise;
-use crate::signal::sinc::REACH;
 use crate::signal::units::{Rate, Samples, Semitones};
 use crate::timing::Timing;
 
@@ -118,7 +117,9 @@ impl Schedule {
     fn start_if_due(&mut self, plan: Plan, context: &Context) -> Option<SynthesisMark> {
         let (mut mark, hop) = (self.place(plan, context), context.hop);
         // A grain starts as late as it can, unless it must complement a fade that has just begun.
-        let pauses = mark.voiced.is_some_and(|voiced| voiced.ratio < 1.0);
+        let pauses = mark
+            .voiced
+            .is_some_and(|cycle| cycle.resampled().ratio < 1.0);
         let opens = match pauses {
             true => mark.window.start(),
             false => -mark.window.before.gap,
@@ -197,17 +198,25 @@ impl Schedule {
             Some((voiced, origin)) => (Some(voiced), origin),
             None => self.after_run(plan, context),
         };
-        let hop = context.hop;
+        let (hop, formant) = (context.hop, context.formant(origin));
+        let voiced = voiced.map(|cycle| cycle.with_formant(formant));
         let at = hop.output(origin).max(self.newest.at.max(hop.from) + 1.0);
         let gap_before = at - self.newest.at;
         let gap_after = voiced.map_or(gap_before, |voiced| voiced.new_period());
-        let cycle = plan.voiced.or(voiced);
+        let cycle = plan
+            .voiced
+            .or(voiced)
+            .map(|cycle| cycle.with_formant(formant));
+        let resizes = cycle.is_some_and(|cycle| Method::of(cycle.engine(context)).resizes);
+        let cycle = cycle.map(Voiced::resampled);
         let mut fade = Fade::new(gap_before, self.rate, cycle.map(|cycle| cycle.period));
-        let resizes = |cycle: &Voiced| Traits::of(cycle.engine(context.settings)).resizes;
-        if let Some(cycle) = voiced.filter(|cycle| cycle.ratio < LATE_RATIO && resizes(cycle)) {
+        if let Some(cycle) = voiced
+            .and(cycle)
+            .filter(|cycle| cycle.ratio < LATE_RATIO && resizes)
+        {
             fade = fade.late((cycle.ratio / LATE_RATIO).powi(2).max(cycle.ratio));
         }
-        let lowered = cycle.filter(|cycle| cycle.ratio < 1.0 && !resizes(cycle));
+        let lowered = cycle.filter(|cycle| cycle.ratio < 1.0 && !resizes);
         let reach = lowered.map_or(f64::INFINITY, |cycle| cycle.period * LOWERED_REACH);
         let [before, after] = [gap_before, gap_after].map(|gap| fade.over(gap.min(reach)));
         SynthesisMark {
@@ -227,10 +236,12 @@ impl Schedule {
         let run = run.filter(|run| run.open || voiced.cycle <= run.last + OVERRUN)?;
         let origin = run.time(voiced.cycle);
         voiced.source = voiced.cycle;
-        if voiced.ratio != 1.0 || hop.is_stretched() {
-            // A grain reads its source as it plays, by when more input has arrived.
-            let latest = context.analysis.end() + (origin - hop.input(hop.until));
-            voiced.source = voiced.cycle.min(run.cycle(latest - REACH as f64).floor());
+        if voiced.ratio != 1.0 || hop.is_stretched() || context.input.tape.is_some() {
+            let reach = voiced
+                .new_period()
+                .min(LOWERED_REACH * voiced.period / context.formant(origin));
+            let latest = context.latest_source(hop.output(origin), reach);
+            voiced.source = voiced.cycle.min(run.cycle(latest).floor());
             if let Some(last) = self.newest.voiced {
                 let caught_up = last.source + CATCH_UP * (voiced.cycle - last.cycle);
                 voiced.source = voiced.source.min(caught_up);

@@ -21,16 +21,8 @@ fn sing(mode: Mode, parts: &[Settings]) -> Vec<Vec<f32>> {
         analysis.measure(hop, voices[0].needs(&parts[0]));
         for (index, (settings, output)) in parts.iter().zip(&mut outputs).enumerate() {
             melodies[index].follow(&analysis, hop, &Controls::new(*settings, &Keyboard::new()));
-            let (analysis, line) = (&analysis, melodies[index].lead());
-            voices[index].sing(
-                &Context {
-                    hop,
-                    analysis,
-                    settings,
-                    line,
-                },
-                &mut block,
-            );
+            let context = Context::new(hop, &analysis, settings, melodies[index].lead());
+            voices[index].sing(&context, settings.formant, &mut block);
             output.extend(&block[0]);
         }
         hop = hop.next();
@@ -46,6 +38,7 @@ fn two_voices_from_one_analysis_each_equal_that_voice_alone() {
                 pitch,
                 engine,
                 oq: 1.2,
+                formant: pitch / 2.0,
                 ..Settings::default()
             });
             let together = sing(mode, &parts);

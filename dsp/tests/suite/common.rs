@@ -39,6 +39,23 @@ pub fn every_mode_and_engine() -> impl Iterator<Item = (Mode, Engine)> {
 
 /// Settings under which every stage has work to do.
 pub fn busy(engine: Engine) -> Settings {
+    let mut settings = edited(engine);
+    (
+        settings.whisper,
+        settings.rough,
+        settings.growl,
+        settings.fry,
+    ) = (15.0, 30.0, 30.0, 20.0);
+    (settings.sharpness, settings.vibrato, settings.intonation) = (30.0, 20.0, 120.0);
+    settings.raw = 40.0;
+    for (voice, sign) in settings.voices.iter_mut().zip([1.0, -1.0, 0.0, 0.5]) {
+        (voice.level, voice.formant, voice.effort) = (40.0, sign, 50.0 * sign);
+    }
+    settings
+}
+
+/// One voice with a clear pitch, and several knobs on.
+pub fn edited(engine: Engine) -> Settings {
     let controls = [
         (Control::Formant, 2.0),
         (Control::Oq, 1.2),

@@ -134,3 +134,22 @@ fn memory_does_not_grow_with_the_stream() {
         "growth"
     );
 }
+
+#[test]
+fn a_slight_stretch_in_live_keeps_a_low_voices_syllables_on_time() {
+    // Grains that are cut from cycles too far back make every onset stutter and come late.
+    let syllable = [silence(0.15), singer().hold(85.0, 0.25)].concat();
+    let input = syllable.repeat(3);
+    let output = stretch(Mode::Live, &input, 1.12, Settings::default());
+    let centre = |signal: &[f32], from: f64, to: f64| {
+        let powers = during(signal, from, to).iter().map(|it| f64::from(it * it));
+        let moment: f64 = powers
+            .clone()
+            .zip(0..)
+            .map(|(power, n)| power * f64::from(n))
+            .sum();
+        from + moment / powers.sum::<f64>() / RATE
+    };
+    let late = centre(&output, 0.47 * 1.12, 0.87 * 1.12) / 1.12 - centre(&input, 0.47, 0.87);
+    within!(1000.0 * late, -3.0..10.0, "ms");
+}

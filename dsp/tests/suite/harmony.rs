@@ -150,7 +150,7 @@ fn pan_moves_a_voice_at_constant_power_from_a_mono_or_a_stereo_input() {
 
 #[test]
 fn without_harmony_a_stereo_output_is_the_mono_one_twice() {
-    let (input, settings) = (singer().hold(220.0, 0.3), busy(Engine::default()));
+    let (input, settings) = (singer().hold(220.0, 0.3), edited(Engine::default()));
     let ignored = noise(input.len(), 0.5, 1);
     let output = play_all(
         &mut spread_out(Mode::Studio),
@@ -359,5 +359,23 @@ fn a_stretched_take_has_its_harmony_and_its_chords() {
         let body = |channel: usize| during(&output[channel], 0.2 * duration, 0.4 * duration);
         within!(cents_off(body(1), hertz(key)), 0.0..3.0, duration);
         within!(peak(body(0)), 0.0..1e-5, duration);
+    }
+}
+
+#[test]
+fn harmony_voices_carry_none_of_the_recordings_dc_offset() {
+    let voice = singer().hold(150.0, 1.0);
+    let input: Vec<f32> = voice.iter().map(|sample| sample + 0.02).collect();
+    for mode in MODES {
+        for lead in [0.0, 100.0] {
+            let mut settings = set(Control::Lead, lead);
+            for (voice, effort) in settings.voices.iter_mut().zip([0.0, -50.0, 50.0, 0.0]) {
+                (voice.level, voice.effort, voice.formant) = (100.0, effort, effort / 50.0);
+            }
+            let output = render(mode, &input, settings);
+            let note = during(&output, 0.3, 0.9);
+            let offset = note.iter().sum::<f32>() / note.len() as f32;
+            within!(offset - 0.02 * lead / 100.0, -0.002..0.002, mode, lead);
+        }
     }
 }

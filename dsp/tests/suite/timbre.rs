@@ -1,11 +1,11 @@
-//! The quotients, Follow, Formant and Breath.
+//! The quotients, Raw, Follow and Breath.
 
 use crate::common::*;
 use crate::marks::measured_phases;
 use glottis_dsp::{Choice, Control, Engine, Mode, Phases, Settings, Shaping};
 use glottis_testkit::{Glottis, Singer, Spectrum, db, error_db, peak, rms, scaled};
 
-fn spectrum(signal: &[f32]) -> Spectrum {
+pub fn spectrum(signal: &[f32]) -> Spectrum {
     Spectrum::of(during(signal, 0.2, 0.55), RATE)
 }
 
@@ -109,6 +109,73 @@ fn warp_moves_each_quotient_as_asked_and_leaves_the_period_alone() {
 }
 
 #[test]
+fn raw_moves_an_event_of_the_open_phase_in_time() {
+    // A tick in each cycle, far above the 16 harmonics that the filters could move in time.
+    let (period, at) = (480, 0.7);
+    let mut input = singer().hold(100.0, 0.6);
+    let closure = cycles(Mode::Studio, &input)[30].closure * RATE;
+    let tick = (closure + at * period as f64) as usize % period;
+    for (n, sample) in input.iter_mut().enumerate() {
+        let along = (n % period) as f32 - tick as f32;
+        *sample += 0.002 * (-(along / 8.0).powi(2)).exp() * along.cos();
+    }
+    // How long before the closure the tick comes, in cycles.
+    let lead = |signal: &[f32]| {
+        let power = |n: usize| {
+            let tone = |phase: f32| -> f32 {
+                let weight = |k: f32| (-(k / 8.0).powi(2)).exp() * (k + phase).cos();
+                (0..49)
+                    .map(|k| signal[n + k - 24] * weight(k as f32 - 24.0))
+                    .sum()
+            };
+            tone(0.0).hypot(tone(std::f32::consts::FRAC_PI_2))
+        };
+        let end = closure as usize + 15 * period;
+        let loudest = (period / 10..period * 7 / 10)
+            .max_by(|&a, &b| power(end - a).total_cmp(&power(end - b)));
+        loudest.unwrap() as f32 / period as f32
+    };
+    within!(lead(&input), 0.29..0.31, "as sung");
+    for oq in [0.7, 1.3] {
+        let moved = |raw| {
+            lead(&render(
+                Mode::Studio,
+                &input,
+                warped(Control::Oq, oq).with(Control::Raw, raw),
+            )) / lead(&input)
+        };
+        within!(moved(100.0) / oq, 0.9..1.1, oq);
+        within!(moved(0.0), 0.95..1.05, oq);
+    }
+}
+
+#[test]
+fn raw_does_nothing_to_model_or_at_neutral() {
+    let input = singer().hold(130.0, 0.4);
+    let model = |raw| {
+        render(
+            Mode::Studio,
+            &input,
+            set(Control::Oq, 1.3).with(Control::Raw, raw),
+        )
+    };
+    assert!(model(100.0) == model(0.0));
+    assert!(render(Mode::Studio, &input, warped(Control::Raw, 100.0)) == input);
+}
+
+#[test]
+fn a_colour_keeps_a_phrase_as_loud_and_leaves_each_vowel_its_own_change() {
+    let vowels = [singer().hold(130.0, 0.25), soprano().hold(130.0, 0.25)];
+    let input = vowels.concat().repeat(4);
+    for mode in MODES {
+        let output = render(mode, &input, Settings::default().with_effort(100.0));
+        let gain = |from, to| db(rms(during(&output, from, to)) / rms(during(&input, from, to)));
+        within!(gain(1.0, 2.0), -1.0..1.0, mode);
+        within!(gain(1.55, 1.7) - gain(1.8, 1.95), 1.0.., mode);
+    }
+}
+
+#[test]
 fn the_quotients_work_with_every_engine_and_shaping_at_another_pitch() {
     let input = singer().hold(130.0, 0.6);
     for &engine in Engine::ALL {
@@ -160,35 +227,6 @@ fn follow_opens_a_raised_voice_and_presses_a_lowered_one() {
         within!(following - fixed, expected, shift);
     }
     assert!(render(Mode::Studio, &input, set(Control::Follow, 100.0)) == input);
-}
-
-#[test]
-fn formant_moves_the_resonances_and_not_the_pitch() {
-    let input = singer().hold(90.0, 0.6);
-    for (mode, engine) in every_mode_and_engine() {
-        for shift in [-4.0, 4.0] {
-            let output = render(
-                mode,
-                &input,
-                shifted(1.0, engine).with(Control::Formant, shift),
-            );
-            let second = 1200.0 * ratio(shift);
-            within!(
-                spectrum(&output).centroid(0.82 * second, 1.3 * second) / second,
-                0.95..1.03,
-                mode,
-                engine,
-                shift
-            );
-            within!(
-                cents_off(during(&output, 0.2, 0.55), 90.0 * ratio(1.0)),
-                0.0..5.0,
-                mode,
-                engine,
-                shift
-            );
-        }
-    }
 }
 
 #[test]
@@ -268,4 +306,20 @@ fn mix_output_and_bypass_do_what_they_say() {
     let mut bypassed = busy(Engine::default()).with(Control::Output, 12.0);
     bypassed.bypass = true;
     assert!(render(Mode::Studio, &input, bypassed) == input);
+}
+
+#[test]
+fn belt_lifts_the_top_octave_about_as_much_as_the_band_under_it() {
+    let input = singer().hold(130.0, 0.6);
+    for mode in MODES {
+        let output = render(mode, &input, Settings::default().with_effort(100.0));
+        let gain =
+            |low, high| spectrum(&output).band_db(low, high) - spectrum(&input).band_db(low, high);
+        within!(gain(2000.0, 5000.0), 6.0.., mode);
+        within!(
+            gain(8000.0, 16_000.0) - gain(2000.0, 5000.0),
+            -3.0..3.0,
+            mode
+        );
+    }
 }

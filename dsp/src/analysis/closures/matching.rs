@@ -70,7 +70,7 @@ impl Whitener {
         taper(&mut self.frame[..length]);
         let mut lags = autocorrelation(&self.frame, length, ORDER);
         lags[0] *= 1.0 + FLOOR;
-        self.tract = Predictor::fit(&lags, ORDER).0;
+        self.tract = Predictor::fit(&lags, ORDER);
         self.predictor = self.tract.with_zero(TILT);
     }
 }

@@ -147,7 +147,7 @@ impl Closures {
         let Some(estimate) = pitch.at(from) else {
             return;
         };
-        let (period, end) = (estimate.period, signal.end() as f64);
+        let (period, end) = (self.within_range(estimate.period), signal.end() as f64);
         let earliest = marks
             .last()
             .map_or(0.0, |mark| mark.at.0 / self.factor + 0.6 * period);

@@ -3,7 +3,7 @@
 //! A tube can take on any vowel, but not the pulse's lopsidedness in time, so the two can be told
 //! apart. Every unknown is drawn toward its usual value, as hard as the fit is poor.
 
-use super::heard::{Heard, MOST_HARMONICS};
+use super::observation::{MOST_HARMONICS, Observation};
 use super::shape::{Shape, phases};
 use super::tube;
 use crate::pulse::Harmonics;
@@ -14,7 +14,7 @@ use std::f64::consts::TAU;
 
 /// The tract's mean gain is about that of its lowest band, within this many nepers. It is what
 /// tells a slow return from a dark vowel when the high harmonics' phases are lost.
-const TILT_SPREAD: f64 = 0.7;
+const TILT_DEVIATION: f64 = 0.7;
 const LOWEST_BAND_HZ: f64 = 300.0;
 /// A tube's mean gain is 2, in nepers.
 const TUBE_GAIN: f64 = 0.7;
@@ -27,7 +27,7 @@ const LEAST_ERROR: f64 = 0.01;
 /// An analysis mark shows the closure after it has come down the tract, give or take this much.
 const MARK_SECONDS: (f64, f64) = (0.000_4, 0.001);
 
-/// The bounds of the shape and of the low cut, in spreads. They keep to what the LF model can draw.
+/// The bounds of the shape and of the low cut, in standard deviations. They keep to what the LF model can draw.
 const BOUNDS: [(f64, f64); 4] = [(-4.0, 1.8), (-2.2, 2.5), (-2.5, 2.5), (-1.0, 4.0)];
 
 /// The unknowns: the tract's cosines and losses, the pulse and low cut, and the closure's instant.
@@ -48,11 +48,11 @@ pub struct Guess {
     pub delay: Option<f64>,
 }
 
-pub struct Fit {
+pub struct Solution {
     pub guess: Guess,
     /// Twice the negative logarithm of its probability.
     pub cost: f64,
-    /// Of the shape, in spreads.
+    /// Of the shape, in standard deviations.
     pub variance: Shape,
     /// The harmonics through the inverse filter: the flow's derivative, with its closure at time 0.
     pub source: Harmonics,
@@ -60,7 +60,7 @@ pub struct Fit {
 
 /// What does not depend on the guess.
 pub struct Fitter<'a> {
-    heard: &'a Heard,
+    observed: &'a Observation,
     weights: [f64; MOST_HARMONICS],
     /// Each harmonic's share in the tract's tilt.
     tilts: [f64; MOST_HARMONICS],
@@ -78,7 +78,7 @@ struct Trial {
     flattened: Spectrum,
     coefficients: Row,
     products: Matrix,
-    /// In spreads.
+    /// In standard deviations.
     tilt: f64,
     /// The variance of the errors.
     noise: f64,
@@ -86,22 +86,22 @@ struct Trial {
 }
 
 impl<'a> Fitter<'a> {
-    pub fn new(heard: &'a Heard) -> Self {
-        let hertz = |index: usize| heard.hertz(index);
+    pub fn new(observed: &'a Observation) -> Self {
+        let hertz = |index: usize| observed.hertz(index);
         let lowness = |index: usize| 1.0 / (1.0 + (hertz(index) / LOWEST_BAND_HZ).powi(4));
-        let low: f64 = (0..heard.count).map(lowness).sum();
+        let low: f64 = (0..observed.count).map(lowness).sum();
         Self {
-            heard,
+            observed,
             weights: std::array::from_fn(|n| 1.0 / (1.0 + (hertz(n) / CLEAR_HZ).powi(2)).sqrt()),
             tilts: std::array::from_fn(|n| {
-                (1.0 / heard.count as f64 - lowness(n) / low) / TILT_SPREAD
+                (1.0 / observed.count as f64 - lowness(n) / low) / TILT_DEVIATION
             }),
             basis: std::array::from_fn(|n| tube::terms(hertz(n))),
         }
     }
 
     /// Takes Gauss-Newton steps from `guess`.
-    pub fn fit(&self, guess: Guess, steps: usize) -> Fit {
+    pub fn fit(&self, guess: Guess, steps: usize) -> Solution {
         // Errors as large as a real voice's, so that the first step is a careful one.
         let mut trial = self.attempt(guess, 0.04);
         let mut variance = [1.0; 3];
@@ -111,11 +111,11 @@ impl<'a> Fitter<'a> {
             trial = self.attempt(guess, trial.noise);
         }
         // Past the top of the band, the fitted pulse stands in.
-        let source = |n: usize| match n < self.heard.count {
+        let source = |n: usize| match n < self.observed.count {
             true => trial.pulse[n] * trial.flattened[n] / self.weights[n],
             false => trial.pulse[n],
         };
-        Fit {
+        Solution {
             guess: trial.guess,
             cost: trial.cost,
             variance,
@@ -124,7 +124,7 @@ impl<'a> Fitter<'a> {
     }
 
     fn attempt(&self, mut guess: Guess, noise: f64) -> Trial {
-        let count = self.heard.count;
+        let count = self.observed.count;
         let pulse = spectrum(guess.shape);
         let (mut tract, tilt) = self.divide(&pulse, guess.low_cut);
         let mut products = [[0.0; UNKNOWNS]; UNKNOWNS];
@@ -174,7 +174,7 @@ impl<'a> Fitter<'a> {
 
     /// The next guess, and the variance of its shape.
     fn step(&self, trial: &Trial) -> (Guess, Shape) {
-        let (count, mut guess, noise) = (self.heard.count, trial.guess, trial.noise);
+        let (count, mut guess, noise) = (self.observed.count, trial.guess, trial.noise);
         let slopes = self.slopes(trial);
         let (mut matrix, mut gradient) = (trial.products, [0.0; UNKNOWNS]);
         for (n, basis) in self.basis[..count].iter().enumerate() {
@@ -212,7 +212,7 @@ impl<'a> Fitter<'a> {
 
         invert(&mut matrix, UNKNOWNS);
         let step = multiply(&matrix, &gradient);
-        // The model is far from linear over more than a spread.
+        // The model is far from linear over more than a standard deviation.
         let longest = step[TRACT..DELAY]
             .iter()
             .fold(1.0, |most, it| it.abs().max(most));
@@ -230,7 +230,7 @@ impl<'a> Fitter<'a> {
     /// How the logarithm of each of the tract's harmonics changes with the pulse, low cut and delay.
     fn slopes(&self, trial: &Trial) -> [Spectrum; UNKNOWNS - TRACT] {
         const NUDGE: f64 = 0.002;
-        let count = self.heard.count;
+        let count = self.observed.count;
         let mut slopes = [[Complex64::ZERO; MOST_HARMONICS]; UNKNOWNS - TRACT];
         for (index, slopes) in slopes[..3].iter_mut().enumerate() {
             let mut shape = trial.guess.shape;
@@ -255,10 +255,10 @@ impl<'a> Fitter<'a> {
 
     /// The weighted tract that this pulse would leave, and its tilt.
     fn divide(&self, pulse: &Spectrum, low_cut: f64) -> (Spectrum, f64) {
-        let count = self.heard.count;
+        let count = self.observed.count;
         let (mut tract, mut mean, mut tilt) = ([Complex64::ZERO; MOST_HARMONICS], 0.0, 0.0);
         for n in 0..count {
-            tract[n] = self.heard.values[n] * self.low_cut(n, low_cut) / pulse[n];
+            tract[n] = self.observed.values[n] * self.low_cut(n, low_cut) / pulse[n];
             let level = 0.5 * tract[n].norm_sqr().ln();
             (mean, tilt) = (mean + level / count as f64, tilt + level * self.tilts[n]);
         }
@@ -269,7 +269,7 @@ impl<'a> Fitter<'a> {
 
     /// The delay at which a tube explains the most. Its sign is free, so polarity does not matter.
     fn seek_closure(&self, tract: &Spectrum, inverse: &Matrix) -> f64 {
-        let (count, pitch) = (self.heard.count, self.heard.hertz(0));
+        let (count, pitch) = (self.observed.count, self.observed.hertz(0));
         let (step, reach) = (0.25 / count as f64, (MARK_SECONDS.1 * pitch).min(0.5));
         let first = -MARK_SECONDS.0 * pitch - reach;
         let (mut turned, mut best) = (*tract, (0.0, first));
@@ -289,7 +289,7 @@ impl<'a> Fitter<'a> {
     /// How much each of the tract's unknowns, alone, turns `tract` toward the weights.
     fn project(&self, tract: &Spectrum) -> Row {
         let mut sums = [0.0; UNKNOWNS];
-        for (n, terms) in self.basis[..self.heard.count].iter().enumerate() {
+        for (n, terms) in self.basis[..self.observed.count].iter().enumerate() {
             let gain = tract[n] * self.weights[n];
             for (sum, term) in sums.iter_mut().zip(terms) {
                 *sum += term.re * gain.re - term.im * gain.im;
@@ -300,7 +300,7 @@ impl<'a> Fitter<'a> {
 
     /// The inverse of a first-order high-pass.
     fn low_cut(&self, index: usize, corner: f64) -> Complex64 {
-        Complex64::new(1.0, -corner * LOW_CUT_HZ / self.heard.hertz(index))
+        Complex64::new(1.0, -corner * LOW_CUT_HZ / self.observed.hertz(index))
     }
 }
 

@@ -2,42 +2,45 @@
 //! fits are averaged, each by how sure it is.
 
 mod fit;
-mod heard;
+mod observation;
 mod shape;
 mod tube;
 
 use super::marks::AnalysisMark;
 use crate::Pulse;
 use crate::clock::InputTime;
-use crate::pulse::{HARMONICS, Harmonics};
+use crate::pulse::Harmonics;
 use crate::signal::harmonics::HarmonicMeter;
 use crate::signal::history::History;
 use crate::signal::units::Rate;
-use fit::{Fit, Fitter, Guess};
-use heard::Heard;
+use fit::{Fitter, Guess, Solution};
+use observation::Observation;
 use realfft::num_complex::Complex64;
-use shape::{Shape, doubt, phases};
+use shape::{Shape, phases, uncertainty};
 
-/// Cycles closer together than this share one fit.
-const INTERVAL_SECONDS: f64 = 0.016;
+/// Cycles closer together than this share one fit. The first fits come sooner, until each rival has
+/// had its turn.
+const INTERVAL_SECONDS: f64 = 0.064;
+const FIRST_INTERVAL_SECONDS: f64 = 0.016;
 /// A voice's quality changes far more slowly than single fits scatter.
 const STEADY_SECONDS: f64 = 0.15;
 /// A pause counts for no longer than this, since the same singer comes back after it.
-const PAUSE_SECONDS: f64 = 0.04;
-/// In spreads. Without it, one very close fit would outweigh all that follow.
+const PAUSE_SECONDS: f64 = 0.09;
+/// In standard deviations. Without it, one very close fit would outweigh all that follow.
 const LEAST_VARIANCE: f64 = 0.005;
 /// The ripple of the spectrum fits several open phases nearly alike. So the last fit is refined,
-/// and a rival sets out from each of these in turn, in spreads.
+/// and a rival sets out from each of these in turn, in standard deviations.
 const RIVALS: [f64; 5] = [-0.2, -1.8, 0.5, -1.0, 1.3];
+/// After the first fits, only one in this many has a rival.
+const RIVAL_EVERY: usize = 3;
 const REFINING_STEPS: usize = 2;
 const RIVAL_STEPS: usize = 4;
 /// The flow counts as measured while this many harmonics draw it, and while it stays this near to
 /// the fitted pulse, as an RMS share of its height. Each pair is a hysteresis: to begin, to go on.
 const LEAST_HARMONICS: [usize; 2] = [13, 12];
 const MOST_DEPARTURE: [f32; 2] = [0.08, 0.11];
-/// That distance and the harmonics' powers are averaged over this many fits, about half a second,
-/// so that neither follows single vowels.
-const SLOW_FITS: usize = 30;
+/// That distance is averaged over this many fits, so that it does not follow single vowels.
+const SLOW_FITS: usize = 10;
 
 pub struct PulseMeter {
     rate: Rate,
@@ -57,8 +60,6 @@ struct Track {
     variance: Shape,
     source: Harmonics,
     departure: f32,
-    /// Each harmonic's mean share of the voice's power.
-    powers: [f64; HARMONICS],
     pulse: Pulse,
 }
 
@@ -66,7 +67,7 @@ impl PulseMeter {
     pub fn new(rate: Rate) -> Self {
         Self {
             rate,
-            harmonics: Heard::meter(rate),
+            harmonics: Observation::meter(rate),
             track: Track::new(),
         }
     }
@@ -79,39 +80,34 @@ impl PulseMeter {
         &self.track.pulse
     }
 
-    /// How the voice's power is shared among its lowest harmonics.
-    pub fn powers(&self) -> &[f64; HARMONICS] {
-        &self.track.powers
-    }
-
     /// Brings the steady pulse up to the cycle that ends at `mark`.
     pub fn measure(&mut self, signal: &History, mark: AnalysisMark) {
         let track = &mut self.track;
         let elapsed = self.rate.seconds(mark.at - track.at);
-        if elapsed < INTERVAL_SECONDS {
+        let is_first = track.fits < 2 * RIVALS.len();
+        if elapsed < FIRST_INTERVAL_SECONDS || (elapsed < INTERVAL_SECONDS && !is_first) {
             return;
         }
         track.at = mark.at;
-        let Some(heard) = Heard::at(mark, signal, self.rate, &mut self.harmonics) else {
+        let Some(observed) = Observation::at(mark, signal, self.rate, &mut self.harmonics) else {
             return;
         };
         if elapsed > PAUSE_SECONDS {
             track.last.delay = None;
         }
-        let rival = Guess {
+        let fitter = Fitter::new(&observed);
+        let rival = (is_first || track.fits.is_multiple_of(RIVAL_EVERY)).then(|| Guess {
             shape: [RIVALS[track.fits % RIVALS.len()], 0.0, 0.0],
             ..Guess::default()
-        };
-        let fitter = Fitter::new(&heard);
+        });
         let fits = [
-            fitter.fit(track.last, REFINING_STEPS),
-            fitter.fit(rival, RIVAL_STEPS),
+            Some(fitter.fit(track.last, REFINING_STEPS)),
+            rival.map(|rival| fitter.fit(rival, RIVAL_STEPS)),
         ];
-        let sound = fits.iter().filter(|fit| fit.cost.is_finite());
+        let sound = fits.iter().flatten().filter(|fit| fit.cost.is_finite());
         if let Some(fit) = sound.min_by(|a, b| a.cost.total_cmp(&b.cost)) {
             track.add(fit, (-elapsed.min(PAUSE_SECONDS) / STEADY_SECONDS).exp());
-            track.add_powers(&heard);
-            track.draw(heard.count);
+            track.draw(observed.count);
         }
     }
 }
@@ -128,13 +124,12 @@ impl Track {
             variance: [1.0; 3],
             source: [Complex64::ZERO; _],
             departure: 0.0,
-            powers: std::array::from_fn(|n| ((n + 1) as f64).powi(-2)),
-            pulse: Pulse::fitted(phases(shape), doubt([1.0; 3])),
+            pulse: Pulse::fitted(phases(shape), uncertainty([1.0; 3])),
         }
     }
 
     /// Earlier fits keep the share `kept` of their weight.
-    fn add(&mut self, fit: &Fit, kept: f64) {
+    fn add(&mut self, fit: &Solution, kept: f64) {
         let shares: Shape = std::array::from_fn(|n| {
             let weight = 1.0 / (fit.variance[n].max(0.0) + LEAST_VARIANCE);
             self.weights[n] = self.weights[n] * kept + weight;
@@ -153,27 +148,14 @@ impl Track {
         (self.last, self.fits) = (fit.guess, self.fits + 1);
     }
 
-    fn slow_share(&self) -> f64 {
-        1.0 / self.fits.min(SLOW_FITS) as f64
-    }
-
-    fn add_powers(&mut self, heard: &Heard) {
-        let power = |n: usize| f64::from(n < heard.count) * heard.values[n].norm_sqr();
-        let total: f64 = (0..heard.count).map(power).sum();
-        let share = self.slow_share();
-        for (n, mean) in self.powers.iter_mut().enumerate() {
-            *mean += (power(n) / total - *mean) * share;
-        }
-    }
-
     /// Shows the measured flow if it can be believed, and the fitted pulse if not.
     fn draw(&mut self, harmonics: usize) {
-        let model = Pulse::fitted(phases(self.shape), doubt(self.variance));
+        let model = Pulse::fitted(phases(self.shape), uncertainty(self.variance));
         let measured = model.with_source(&self.source);
         let gaps = measured.flow().iter().zip(model.flow());
         let squares: f32 = gaps.map(|(a, b)| (a - b).powi(2)).sum();
         let departure = (squares / model.flow().len() as f32).sqrt();
-        self.departure += (departure - self.departure) * self.slow_share() as f32;
+        self.departure += (departure - self.departure) / self.fits.min(SLOW_FITS) as f32;
         let state = usize::from(self.pulse.is_measured());
         let believable =
             harmonics >= LEAST_HARMONICS[state] && self.departure < MOST_DEPARTURE[state];

@@ -12,7 +12,7 @@ const COSINES: usize = 8;
 /// A formant's bandwidth is about the first of these, plus the square of its frequency over the
 /// second. It differs from that by half.
 const BANDWIDTH_HZ: (f64, f64) = (55.0, 77_000.0);
-const BANDWIDTH_SPREAD: f64 = 0.5;
+const BANDWIDTH_DEVIATION: f64 = 0.5;
 pub const TERMS: usize = 2 * COSINES - 1;
 
 /// Cosines with the usual losses, then departures from those.
@@ -25,7 +25,7 @@ pub fn terms(hertz: f64) -> [Complex64; TERMS] {
         angle *= step;
         let loss = PI * bandwidth * n as f64 * spacing * angle.im;
         terms[n] = Complex64::new(angle.re, loss);
-        terms[COSINES - 1 + n] = Complex64::new(0.0, BANDWIDTH_SPREAD * loss);
+        terms[COSINES - 1 + n] = Complex64::new(0.0, BANDWIDTH_DEVIATION * loss);
     }
     terms
 }

@@ -6,11 +6,19 @@
 
 use super::high_band::HighBand;
 use super::psts::scaling_gain;
-use super::{Limits, Method, RESIZES, Segment, Traits, Voiced};
-use crate::analysis::envelope::Detail;
+use super::{Detail, Domain, Limits, Method, Resizer, Segment, Voiced};
 use crate::signal::vector::mix_into;
 use rustdct::{DctPlanner, TransformType2And3};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+pub const METHOD: Method = Method {
+    domain: Domain::Residual,
+    resizes: true,
+    // So that harmonics still meet the formants.
+    widening: 30.0,
+    detail: Detail::CLOSE,
+    build: |limits| Box::new(Dct::new(limits)),
+};
 
 /// Frames are these lengths times a power of two: few plans, and all of them fast.
 const LENGTHS: [usize; 9] = [16, 18, 20, 21, 24, 25, 27, 28, 30];
@@ -23,21 +31,13 @@ const LONG_LENGTHS: [usize; 3] = [18, 24, 28];
 const SHORTEST: usize = 8;
 /// Frames may be padded to this many of the next lengths, to find a pair in the right ratio.
 const CHOICES: usize = 6;
-/// Added to each bandwidth for an octave of shift, so that harmonics still meet the formants.
-const WIDENING_HZ: f64 = 30.0;
-
-pub const TRAITS: Traits = Traits {
-    widening: WIDENING_HZ,
-    detail: Detail::CLOSE,
-    ..RESIZES
-};
 
 type Plan = Arc<dyn TransformType2And3<f32>>;
 
 /// Plans are shared by every instance. The lock is taken only while one is being built.
 static PLANNER: LazyLock<Mutex<DctPlanner<f32>>> = LazyLock::new(|| Mutex::new(DctPlanner::new()));
 
-pub struct Dct {
+struct Dct {
     /// Shortest first.
     plans: Vec<Plan>,
     frame: Vec<f32>,
@@ -46,7 +46,7 @@ pub struct Dct {
 }
 
 impl Dct {
-    pub fn new(limits: Limits) -> Self {
+    fn new(limits: Limits) -> Self {
         let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
         let long = limits.rate.count(LONG_SECONDS);
         let octave = |power: u32| {
@@ -98,7 +98,7 @@ impl Dct {
     }
 }
 
-impl Method for Dct {
+impl Resizer for Dct {
     fn gain(&mut self, _mix: &mut Segment, cycle: &Voiced) -> f32 {
         scaling_gain(cycle)
     }

@@ -4,11 +4,19 @@
 //! (compression-expansion), which keeps their phases coherent. Above them each new harmonic copies
 //! the old one nearest to it (elimination-repetition), which keeps local detail and leaves no hole.
 
-use super::{Limits, Method, Segment, Voiced};
+use super::{Detail, Domain, Limits, Method, Resizer, Segment, Voiced};
 use crate::signal::cursor::Cursor;
 use crate::signal::spectrum::Fourier;
 use crate::signal::window::Hann;
 use realfft::num_complex::Complex32;
+
+pub const METHOD: Method = Method {
+    domain: Domain::Residual,
+    resizes: true,
+    widening: 0.0,
+    detail: Detail::SMOOTH,
+    build: |limits| Box::new(FdPsola::new(limits)),
+};
 
 /// The analysis window's half, in periods: the paper's narrow-band condition.
 const REACH: f64 = 2.0;
@@ -19,7 +27,7 @@ const PADDED_PERIODS: f64 = 8.0;
 /// The analysis window is not divided out where it has fallen under this.
 const LEAST_WINDOW: f32 = 0.25;
 
-pub struct FdPsola {
+struct FdPsola {
     fourier: Fourier,
     piece: Vec<f32>,
     frame: Vec<f32>,
@@ -28,7 +36,7 @@ pub struct FdPsola {
 }
 
 impl FdPsola {
-    pub fn new(limits: Limits) -> Self {
+    fn new(limits: Limits) -> Self {
         let padded = (PADDED_PERIODS * limits.period as f64) as usize;
         let size = Fourier::size(padded.max(limits.grain + limits.grain / 2));
         let bins = vec![Complex32::ZERO; size / 2 + 1];
@@ -43,7 +51,7 @@ impl FdPsola {
     }
 }
 
-impl Method for FdPsola {
+impl Resizer for FdPsola {
     fn gain(&mut self, _mix: &mut Segment, cycle: &Voiced) -> f32 {
         cycle.ratio.powf(-0.5) as f32
     }

@@ -4,9 +4,17 @@
 //! The segment `x` on each side of it is a polynomial, which is stretched (2, 4), plus an error,
 //! whose left, centre and right parts are moved but not stretched (3, 5, 6).
 
-use super::{Limits, Method, Segment, Voiced};
+use super::{Detail, Domain, Limits, Method, Resizer, Segment, Voiced};
 use crate::signal::units::Samples;
 use crate::signal::vector::vectorised;
+
+pub const METHOD: Method = Method {
+    domain: Domain::Residual,
+    resizes: true,
+    widening: 0.0,
+    detail: Detail::SMOOTH,
+    build: |limits| Box::new(Glottal::new(limits)),
+};
 
 /// The paper's poles, 0.99 and 0.95 at 16 kHz.
 const POLES_HZ: [f64; 2] = [25.6, 130.6];
@@ -19,7 +27,7 @@ const PART: f64 = 0.4;
 const TRANSITION: f64 = 0.15;
 const OVERLAP: f64 = 0.6;
 
-pub struct Glottal {
+struct Glottal {
     poles: [f64; 2],
     closure: Samples,
     residual: Vec<f32>,
@@ -29,7 +37,7 @@ pub struct Glottal {
 }
 
 impl Glottal {
-    pub fn new(limits: Limits) -> Self {
+    fn new(limits: Limits) -> Self {
         Self {
             poles: POLES_HZ.map(|hertz| limits.rate.pole(hertz)),
             closure: limits.rate.samples(CLOSURE_SECONDS),
@@ -59,7 +67,7 @@ impl Glottal {
     }
 }
 
-impl Method for Glottal {
+impl Resizer for Glottal {
     fn gain(&mut self, _mix: &mut Segment, cycle: &Voiced) -> f32 {
         cycle.ratio.powf(-0.5) as f32
     }

@@ -3,27 +3,23 @@
 //! The residual around each closure is windowed and moved as it is. The schedule's window is their
 //! `L`: twice the original period, or twice the new one when that is shorter.
 
-use super::{Method, Piece, RESIZES, Segment, Traits, Voiced};
-use crate::signal::lpc::{MAX_TAPS, Predictor};
+use super::{Detail, Domain, Method, Resizer, Segment, Voiced};
 
-pub const TRAITS: Traits = Traits {
+pub const METHOD: Method = Method {
+    domain: Domain::Residual,
     resizes: false,
-    ..RESIZES
+    widening: 0.0,
+    detail: Detail::SMOOTH,
+    build: |_| Box::new(LpPsola),
 };
 
 /// Power goes with the number of pulses, less what a shortened window cuts from each.
 const LOWERED_EXPONENT: f64 = 0.5;
 const RAISED_EXPONENT: f64 = 0.15;
 
-/// One hop of a grain: the inverse filter, then the window.
-pub fn excite(piece: Piece, inverse: &Predictor, out: &mut [f32]) {
-    inverse.residual(&piece.waveform[MAX_TAPS - inverse.order()..], out);
-    piece.window.apply(out, piece.from);
-}
+struct LpPsola;
 
-pub struct LpPsola;
-
-impl Method for LpPsola {
+impl Resizer for LpPsola {
     fn gain(&mut self, _mix: &mut Segment, cycle: &Voiced) -> f32 {
         let exponent = if cycle.ratio < 1.0 {
             LOWERED_EXPONENT

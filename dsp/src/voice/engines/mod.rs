@@ -1,41 +1,35 @@
-//! The methods that turn the input around one closure into a cycle of another length.
+//! The methods that turn the input around one closure into a cycle of another length. Each is one
+//! file, which starts with its [`Method`].
 
 mod dct;
 mod fd_psola;
 mod glottal;
 mod high_band;
-pub mod lp_psola;
+mod lp_psola;
 mod psts;
 pub mod segment;
 pub mod source;
-pub mod td_psola;
+mod td_psola;
 
-use super::mark::Voiced;
-use super::window::GrainWindow;
+use super::mark::{OUTPUT_HZ, Voiced};
+use crate::analysis::LOWEST_HZ;
 use crate::analysis::envelope::Detail;
-use crate::signal::units::{Rate, Samples};
+use crate::signal::units::Rate;
 use crate::{Choice, Engine};
 use segment::Segment;
 
-/// One hop of a streamed grain.
-pub struct Piece<'a> {
-    /// The source's waveform, after `MAX_TAPS` earlier samples for the inverse filter to rest on.
-    pub waveform: &'a mut [f32],
-    /// From the closure to the first sample after those.
-    pub from: Samples,
-    pub window: GrainWindow,
-}
+/// Analysis marks may be pulled, so a gap can be this much longer than the longest period.
+const SLACK: f64 = 1.3;
 
-/// The signal that an engine cuts its grains from.
+/// The signal that an engine's window cuts: after the inverse filter, or before it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Domain {
     Residual,
     Waveform,
 }
 
-/// What an engine needs of the stages around it.
-#[derive(Clone, Copy, Debug)]
-pub struct Traits {
+/// An engine: what it needs of the stages around it, and how it is built.
+pub struct Method {
     pub domain: Domain,
     /// It makes each cycle fill the new period. If not, it only windows the input, and leaves a
     /// pause between grains when the pitch is lowered.
@@ -43,28 +37,23 @@ pub struct Traits {
     /// Hertz added to the synthesis filter's bandwidths for each octave of shift.
     pub widening: f64,
     pub detail: Detail,
+    build: fn(Limits) -> Box<dyn Resizer>,
 }
 
-const RESIZES: Traits = Traits {
-    domain: Domain::Residual,
-    resizes: true,
-    widening: 0.0,
-    detail: Detail::SMOOTH,
-};
-
-impl Traits {
+impl Method {
     pub fn of(engine: Engine) -> &'static Self {
         match engine {
-            Engine::LpPsola => &lp_psola::TRAITS,
-            Engine::Psts => &psts::TRAITS,
-            Engine::TdPsola => &td_psola::TRAITS,
-            Engine::Dct => &dct::TRAITS,
-            Engine::FdPsola | Engine::Glottal => &RESIZES,
+            Engine::LpPsola => &lp_psola::METHOD,
+            Engine::Psts => &psts::METHOD,
+            Engine::TdPsola => &td_psola::METHOD,
+            Engine::FdPsola => &fd_psola::METHOD,
+            Engine::Dct => &dct::METHOD,
+            Engine::Glottal => &glottal::METHOD,
         }
     }
 }
 
-pub trait Method: Send {
+pub trait Resizer: Send {
     /// The gain that keeps the level, given the waveform of the mix of all channels.
     fn gain(&mut self, mix: &mut Segment, cycle: &Voiced) -> f32;
 
@@ -79,13 +68,21 @@ pub trait Method: Send {
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
     pub rate: Rate,
-    /// The longest source cycle.
+    /// The longest source cycle: the lowest voice's, with Formant an octave down.
     pub period: usize,
     /// The longest `out`.
     pub grain: usize,
 }
 
 impl Limits {
+    pub fn new(rate: Rate) -> Self {
+        Self {
+            rate,
+            period: 2 * rate.period(LOWEST_HZ) as usize + 4,
+            grain: 2 * (SLACK * rate.period(OUTPUT_HZ.0)) as usize + 1,
+        }
+    }
+
     /// The longest that any engine reads at once.
     pub fn read(&self) -> usize {
         self.grain.max(5 * self.period) + 2 * psts::MOST_TAPS
@@ -93,12 +90,12 @@ impl Limits {
 }
 
 /// Every engine. Their transforms take milliseconds to plan, so each is built when first asked for.
-pub struct Methods {
+pub struct Engines {
     limits: Limits,
-    built: [Option<Box<dyn Method>>; Engine::ALL.len()],
+    built: [Option<Box<dyn Resizer>>; Engine::ALL.len()],
 }
 
-impl Methods {
+impl Engines {
     pub fn new(limits: Limits) -> Self {
         Self {
             limits,
@@ -110,16 +107,10 @@ impl Methods {
         Engine::ALL.iter().for_each(|&engine| _ = self.get(engine));
     }
 
-    pub fn get(&mut self, engine: Engine) -> &mut dyn Method {
-        let limits = self.limits;
-        let method = self.built[engine as usize].get_or_insert_with(|| match engine {
-            Engine::LpPsola => Box::new(lp_psola::LpPsola),
-            Engine::Psts => Box::new(psts::Psts::new(limits)),
-            Engine::TdPsola => Box::new(td_psola::TdPsola::new(limits)),
-            Engine::FdPsola => Box::new(fd_psola::FdPsola::new(limits)),
-            Engine::Dct => Box::new(dct::Dct::new(limits)),
-            Engine::Glottal => Box::new(glottal::Glottal::new(limits)),
-        });
-        method.as_mut()
+    pub fn get(&mut self, engine: Engine) -> &mut dyn Resizer {
+        let build = || (Method::of(engine).build)(self.limits);
+        self.built[engine as usize]
+            .get_or_insert_with(build)
+            .as_mut()
     }
 }

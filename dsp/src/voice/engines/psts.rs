@@ -5,16 +5,18 @@
 //! cross-fade. As there, the residual is oversampled four times before it is read at the new spacing.
 
 use super::high_band::HighBand;
-use super::{Limits, Method, RESIZES, Segment, Traits, Voiced};
-use crate::analysis::envelope::Detail;
+use super::{Detail, Domain, Limits, Method, Resizer, Segment, Voiced};
 use crate::signal::correlation::correlate;
 use crate::signal::cursor::Cursor;
 use crate::signal::sinc::{self, REACH};
 use crate::signal::vector::padded;
 
-pub const TRAITS: Traits = Traits {
+pub const METHOD: Method = Method {
+    domain: Domain::Residual,
+    resizes: true,
+    widening: 0.0,
     detail: Detail::CLOSE,
-    ..RESIZES
+    build: |limits| Box::new(Psts::new(limits)),
 };
 
 /// The low-pass grows with the squeeze, up to what three octaves need.
@@ -22,7 +24,7 @@ const TAPS_PER_RATIO: f64 = 24.0;
 pub const MOST_TAPS: usize = 193;
 const OVERSAMPLING: usize = 4;
 
-pub struct Psts {
+struct Psts {
     piece: Vec<f32>,
     smoothed: Vec<f32>,
     oversampled: Vec<[f32; OVERSAMPLING]>,
@@ -30,7 +32,7 @@ pub struct Psts {
 }
 
 impl Psts {
-    pub fn new(limits: Limits) -> Self {
+    fn new(limits: Limits) -> Self {
         let piece = vec![0.0; padded(limits.read())];
         Self {
             smoothed: piece.clone(),
@@ -60,7 +62,7 @@ pub fn scaling_gain(cycle: &Voiced) -> f32 {
     cycle.ratio.sqrt() as f32
 }
 
-impl Method for Psts {
+impl Resizer for Psts {
     fn gain(&mut self, _mix: &mut Segment, cycle: &Voiced) -> f32 {
         scaling_gain(cycle)
     }

@@ -8,6 +8,7 @@ use crate::signal::sinc;
 use crate::signal::units::Samples;
 use crate::signal::vector::{mix_into, padded};
 use crate::signal::window::slopes;
+use crate::voice::formant::tape::Tape;
 use crate::voice::mark::SynthesisMark;
 
 /// Where a cycle is repeated to stand for input that has not arrived, the seam spans this share of it.
@@ -23,17 +24,27 @@ pub struct Source {
     pub period: Samples,
     /// The next cycle's share.
     pub blend: f32,
+    /// While the first two count by the tape's clock, what they are on the input's.
+    original: Option<(InputTime, Samples)>,
 }
 
 impl Source {
+    fn new(at: InputTime, period: Samples, blend: f32) -> Self {
+        Self {
+            at,
+            period,
+            blend,
+            original: None,
+        }
+    }
+
     /// The source nearest to the mark's own moment that uses no closure after `latest`.
     pub fn choose(mark: &SynthesisMark, marks: &Marks, latest: InputTime) -> Self {
         let Some((voiced, run)) = mark
             .voiced
             .zip(mark.voiced.and_then(|voiced| voiced.run(marks)))
         else {
-            let (at, period, blend) = (mark.origin.min(latest), 0.0, 0.0);
-            return Self { at, period, blend };
+            return Self::new(mark.origin.min(latest), 0.0, 0.0);
         };
         let mut cycle = voiced.source.min(run.cycle(latest).floor());
         if !run.open {
@@ -41,10 +52,19 @@ impl Source {
         }
         let (along, period) = (cycle - cycle.floor(), run.period(cycle));
         // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
-        Self {
-            at: run.time(cycle) - along * period,
-            period,
-            blend: along as f32,
+        Self::new(run.time(cycle) - along * period, period, along as f32)
+    }
+
+    /// Counts by the clock of Formant's tape while that runs, which can change as a grain plays.
+    pub fn follow(&mut self, tape: Option<&Tape>) {
+        match (tape, self.original) {
+            (Some(tape), None) => {
+                self.original = Some((self.at, self.period));
+                let [at, next] = [self.at, self.at + self.period].map(|time| tape.position(time));
+                (self.at, self.period) = (InputTime(at), next - at);
+            }
+            (None, Some((at, period))) => *self = Self::new(at, period, self.blend),
+            _ => {}
         }
     }
 
@@ -142,11 +162,7 @@ mod tests {
         let read = |heard: usize, from: Samples| {
             let (mut signal, mut out) = (History::new(note.len()), vec![0.0; 1200]);
             signal.push(&note[..heard]);
-            let source = Source {
-                at: InputTime(16.0 * period),
-                period,
-                blend: 0.0,
-            };
+            let source = Source::new(InputTime(16.0 * period), period, 0.0);
             Reader::new(out.len()).read_ahead(&signal, &source, None, from, &mut out);
             out
         };

@@ -3,38 +3,31 @@
 //! The waveform around each closure is moved as it is. The windows sum to one wherever they
 //! overlap, which is the paper's simplified overlap-add, and `gain` is its factor α.
 
-use super::{Domain, Limits, Method, Piece, RESIZES, Segment, Traits, Voiced};
-use crate::signal::lpc::{MAX_TAPS, Predictor};
+use super::{Detail, Domain, Limits, Method, Resizer, Segment, Voiced};
 use crate::signal::units::Rate;
 use crate::signal::vector::{dot, energy};
 use crate::voice::window::{Fade, GrainWindow};
 
-pub const TRAITS: Traits = Traits {
+/// The method has no use for the inverse filter or the tract, but Whisper and Breath act between them.
+pub const METHOD: Method = Method {
     domain: Domain::Waveform,
     resizes: false,
-    ..RESIZES
+    widening: 0.0,
+    detail: Detail::SMOOTH,
+    build: |limits| Box::new(TdPsola::new(limits)),
 };
 
 /// A window that misses a cycle's energy must not blow up what little it holds.
 const MOST_GAIN: f32 = 4.0;
 
-/// One hop of a grain: the window, then an inverse filter that the vocal tract undoes again. The
-/// method has no use for either filter, but Formant and Breath act between the two.
-pub fn excite(piece: Piece, inverse: &Predictor, out: &mut [f32]) {
-    piece
-        .window
-        .apply(piece.waveform, piece.from - MAX_TAPS as f64);
-    inverse.residual(&piece.waveform[MAX_TAPS - inverse.order()..], out);
-}
-
-pub struct TdPsola {
+struct TdPsola {
     rate: Rate,
     piece: Vec<f32>,
     copy: Vec<f32>,
 }
 
 impl TdPsola {
-    pub fn new(limits: Limits) -> Self {
+    fn new(limits: Limits) -> Self {
         let piece = vec![0.0; 2 * limits.period + 1];
         Self {
             rate: limits.rate,
@@ -44,7 +37,7 @@ impl TdPsola {
     }
 }
 
-impl Method for TdPsola {
+impl Resizer for TdPsola {
     /// Gives the short-term signal, repeated at the new period, the power that it had at the old.
     fn gain(&mut self, mix: &mut Segment, cycle: &Voiced) -> f32 {
         let half = cycle.period as usize;

@@ -1,11 +1,11 @@
 //! Aspiration: noise in the excitation, strongest while the folds are apart.
 
 use crate::clock::OutputTime;
-use crate::signal::biquad::{Biquad, BiquadState, TINY};
+use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad, TINY};
 use crate::signal::glide::Glide;
 use crate::signal::noise::Noise;
 use crate::signal::units::Rate;
-use crate::signal::vector::{dot, energy, mix_into};
+use crate::signal::vector::{dot, energy, mix_into, ramp, vectorised};
 use crate::signal::window::rise;
 use crate::voice::mark::SynthesisMark;
 
@@ -29,7 +29,7 @@ struct Channel {
 pub struct Breath {
     seed: u64,
     noise: Noise,
-    high_pass: (Biquad, BiquadState),
+    high_pass: (GroupBiquad, BiquadState),
     amount: Glide,
     channels: Vec<Channel>,
     level_smoothing: f32,
@@ -42,7 +42,10 @@ impl Breath {
         Self {
             seed,
             noise: Noise::seeded(seed),
-            high_pass: (Biquad::high_pass(rate, LOWEST_HZ), BiquadState::default()),
+            high_pass: (
+                GroupBiquad::new(&Biquad::high_pass(rate, LOWEST_HZ)),
+                BiquadState::default(),
+            ),
             amount: Glide::default(),
             channels: vec![Channel::default(); channels],
             level_smoothing: rate.every(hop).smoothing(LEVEL_SECONDS),
@@ -72,22 +75,17 @@ impl Breath {
             return false;
         }
         let length = self.puffs.len() as f32;
-        for (n, puff) in self.puffs.iter_mut().enumerate() {
-            let since = from + n as f64 - mark.at;
-            let gap = match since < 0.0 {
-                true => mark.gap_before,
-                false => mark.gap_after,
-            };
-            let along = (since / gap) as f32;
-            let along = along - along.floor();
-            // The folds part at about 0.4 of the cycle, are widest at 0.8 and shut at its end.
-            let open = rise(((along - 0.4) / 0.4).min((1.0 - along) / 0.2));
-            let amount = before + (after - before) * n as f32 / length;
-            let (filter, state) = &mut self.high_pass;
-            let noise = filter.step(state, self.noise.sample());
-            // Uniform noise under these puffs has a third of full scale's level.
-            *puff = 3.0 * FULL * amount * (LEAK + (1.0 - LEAK) * open) * noise;
-        }
+        self.puffs.fill_with(|| self.noise.sample());
+        self.high_pass.0.run(&mut self.high_pass.1, &mut self.puffs);
+        let gap = if from < mark.at {
+            mark.gap_before
+        } else {
+            mark.gap_after
+        };
+        let along = ((from - mark.at) / gap).rem_euclid(1.0);
+        puff(&mut self.puffs, along as f32, gap.recip() as f32);
+        // Uniform noise under these puffs has a third of full scale's level.
+        ramp(&mut self.puffs, 3.0 * FULL * before, 3.0 * FULL * after);
         for (state, channel) in self.channels.iter_mut().zip(&*excitation) {
             state.power +=
                 (energy(channel) / length + TINY * TINY - state.power) * self.level_smoothing;
@@ -99,5 +97,16 @@ impl Breath {
             mix_into(channel, &self.puffs, level);
         }
         true
+    }
+}
+
+vectorised! {
+    /// The folds part at about 0.4 of the cycle, are widest at 0.8 and shut at its end.
+    fn puff(noise: &mut [f32], first: f32, step: f32) {
+        for (n, sample) in noise.iter_mut().enumerate() {
+            let along = first + step * n as i32 as f32;
+            let along = along - along.floor();
+            *sample *= LEAK + (1.0 - LEAK) * rise(((along - 0.4) * 2.5).min((1.0 - along) * 5.0));
+        }
     }
 }

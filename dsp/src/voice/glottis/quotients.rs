@@ -1,6 +1,5 @@
-//! What Open, Speed and Return ask of the singer's pulse.
+//! What Open, Speed, Return and Raw ask of the singer's pulse.
 
-use crate::pulse::HARMONICS;
 use crate::signal::glide::Glide;
 use crate::timing::Timing;
 use crate::voice::context::Context;
@@ -12,24 +11,21 @@ const KNOB_SECONDS: f64 = 0.008;
 /// One change of pulse.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Edit {
+    /// On the open, speed and return quotients.
+    pub factors: [f32; 3],
     pub old: Phases,
     pub new: Phases,
     /// The share by which the old open phase may be wrong.
-    pub doubt: f64,
-    /// The power of each of the output's harmonics before the change, at any scale.
-    pub powers: [f64; HARMONICS],
-    pub shaping: Shaping,
-}
-
-impl Edit {
-    pub fn warps(&self) -> bool {
-        self.shaping == Shaping::Warp
-    }
+    pub uncertainty: f64,
+    pub warps: bool,
+    /// The share of it that is left to the warp alone, from 0 to 1.
+    pub raw: f32,
 }
 
 pub struct Quotients {
     smoothing: f32,
     factors: [Glide; 3],
+    raw: Glide,
 }
 
 impl Quotients {
@@ -37,6 +33,7 @@ impl Quotients {
         Self {
             smoothing: timing.hops().smoothing(KNOB_SECONDS),
             factors: Default::default(),
+            raw: Glide::default(),
         }
     }
 
@@ -47,22 +44,18 @@ impl Quotients {
             return None;
         }
         let factors = std::array::from_fn(|n| self.factors[n].step(asked[n], self.smoothing).1);
-        let pulse = context.analysis.pulse.steady();
+        let (pulse, warps) = (
+            context.analysis.pulse.steady(),
+            context.settings.shaping == Shaping::Warp,
+        );
+        let raw = f32::from(warps) * context.settings.raw / 100.0;
         (factors != [1.0; 3]).then(|| Edit {
+            factors,
             old: pulse.phases(),
             new: pulse.edited(factors),
-            doubt: pulse.doubt.open,
-            powers: at_new_pitch(context.analysis.pulse.powers(), ratio),
-            shaping: context.settings.shaping,
+            uncertainty: pulse.uncertainty.open,
+            warps,
+            raw: self.raw.step(raw, self.smoothing).1,
         })
     }
-}
-
-/// A shift keeps the spectrum's envelope, so each new harmonic has the power found at its frequency.
-fn at_new_pitch(powers: &[f64; HARMONICS], ratio: f64) -> [f64; HARMONICS] {
-    std::array::from_fn(|n| {
-        let at = ((n + 1) as f64 * ratio - 1.0).max(0.0);
-        let [below, above] = [0, 1].map(|step| *powers.get(at as usize + step).unwrap_or(&0.0));
-        below + (above - below) * at.fract()
-    })
 }

@@ -96,7 +96,7 @@ impl Whisper {
         self.turbulence
             .fill_with(|| low.step(second, high.step(first, self.noise.sample())));
         let scale =
-            (FRAC_PI_2 * after).sin() / self.power_through(analysis.envelope.inverse()).sqrt();
+            (FRAC_PI_2 * after).sin() / self.power_through(context.input.filter.now()).sqrt();
         let [kept_before, kept] = [before, after].map(|amount| (FRAC_PI_2 * (1.0 - amount)).sin());
 
         let now = context.hop.input(context.hop.until);

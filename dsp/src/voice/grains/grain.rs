@@ -1,48 +1,61 @@
 //! What the settings ask of one grain.
 
 use crate::Engine;
-use crate::signal::sinc::REACH;
 use crate::voice::context::Context;
-use crate::voice::engines::Traits;
-use crate::voice::engines::source::Source;
-use crate::voice::mark::SynthesisMark;
+use crate::voice::engines::Method;
+use crate::voice::engines::segment::Segment;
+use crate::voice::engines::source::{Reader, Source};
+use crate::voice::mark::{SynthesisMark, Voiced};
 
 #[derive(Clone, Copy)]
 pub struct Grain {
     pub mark: SynthesisMark,
-    /// Whether it is a voiced cycle away from its own place or pitch.
-    pub is_moved: bool,
+    /// Its cycle as the engine meets it, if that is moved or resampled.
+    pub moved: Option<Voiced>,
     pub engine: Engine,
     pub source: Source,
+    /// Whether it is the input's own residual at its own time, which is known already.
+    pub is_in_place: bool,
     /// From 0 to 1.
     pub sharpness: f32,
 }
 
 impl Grain {
     pub fn new(mark: SynthesisMark, context: &Context) -> Self {
-        let (settings, stretched) = (context.settings, context.hop.is_stretched());
+        let (hop, tape) = (context.hop, context.input.tape);
         let moved = mark
             .voiced
-            .filter(|cycle| stretched || !cycle.is_in_place());
-        // The source is read level with the output, and must never pass the input. While time is
-        // stretched the input can fall behind, so all of the grain must be there already.
-        let read_ahead = match stretched {
-            true => 2.0 * mark.window.after.gap,
-            false => context.hop.until - mark.at,
-        };
-        let latest = context.analysis.end() - REACH as f64 - read_ahead;
+            .filter(|cycle| cycle.is_moved(context) || tape.is_some());
+        let latest = context.latest_source(mark.at, mark.window.end());
+        let mut source = Source::choose(&mark, &context.analysis.marks, latest);
+        let is_on_time = hop.output(source.at) == mark.at && source.blend == 0.0;
+        source.follow(tape);
+        let engine = mark
+            .voiced
+            .map_or(Engine::LpPsola, |cycle| cycle.engine(context));
         Self {
             mark,
-            is_moved: moved.is_some(),
-            // Sound that stays where it was needs no engine, so all of them null alike.
-            engine: moved.map_or(Engine::LpPsola, |cycle| cycle.engine(settings)),
-            source: Source::choose(&mark, &context.analysis.marks, latest),
-            sharpness: mark.voiced.map_or(0.0, |_| settings.sharpness / 100.0),
+            moved: moved.map(Voiced::resampled),
+            engine,
+            source,
+            is_in_place: !hop.is_stretched() && moved.is_none() && (is_on_time || tape.is_some()),
+            sharpness: mark
+                .voiced
+                .map_or(0.0, |_| context.settings.sharpness / 100.0),
         }
     }
 
-    /// Whether it is a window on the input, with at most Sharpness's change added.
-    pub fn is_streamed(&self) -> bool {
-        !Traits::of(self.engine).resizes
+    pub fn method(&self) -> &'static Method {
+        Method::of(self.engine)
+    }
+
+    /// The mix's waveform around its source.
+    pub fn segment<'a>(&self, context: &Context<'a>, reader: &'a mut Reader) -> Segment<'a> {
+        Segment {
+            signal: context.input.mix,
+            source: self.source,
+            filter: None,
+            reader,
+        }
     }
 }

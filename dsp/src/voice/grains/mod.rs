@@ -6,18 +6,22 @@
 //! the change that Sharpness adds. Both paths start a [`Grain`], fade it out, and play a hop.
 
 mod grain;
+mod shaper;
 mod streamed;
 mod whole;
 
 use super::context::Context;
+use super::engines::Limits;
 use super::mark::Perturbation;
 use super::schedule::Event;
 use crate::timing::Timing;
 use grain::Grain;
+use shaper::Shaper;
 use streamed::Streamed;
 use whole::Whole;
 
 pub struct Grains {
+    shaper: Shaper,
     streamed: Streamed,
     whole: Whole,
     /// Whether the newest grain differs from the input at its place.
@@ -26,15 +30,17 @@ pub struct Grains {
 
 impl Grains {
     pub fn new(timing: &Timing, channels: usize) -> Self {
+        let limits = Limits::new(timing.rate);
         Self {
+            shaper: Shaper::new(limits),
             streamed: Streamed::new(timing.hop, channels),
-            whole: Whole::new(timing, channels),
+            whole: Whole::new(limits, timing.hop, channels),
             changes_sound: false,
         }
     }
 
     pub fn prepare(&mut self) {
-        self.whole.prepare();
+        self.shaper.prepare();
     }
 
     pub fn reset(&mut self) {
@@ -52,14 +58,15 @@ impl Grains {
             Event::Start(mark) => {
                 let grain = Grain::new(mark, context);
                 let pulse = mark.voiced.map_or(Perturbation::NONE, |cycle| cycle.pulse);
-                let made_whole = !grain.is_streamed() || grain.sharpness > 0.0;
-                self.changes_sound = grain.is_moved || made_whole || pulse != Perturbation::NONE;
-                let gain = pulse.strength * self.whole.gain(&grain, context);
-                if grain.is_streamed() {
-                    self.streamed.start(&grain, gain, context);
+                let made_whole = grain.method().resizes || grain.sharpness > 0.0;
+                self.changes_sound =
+                    grain.moved.is_some() || made_whole || pulse != Perturbation::NONE;
+                let gain = pulse.strength * self.shaper.gain(&grain, context);
+                if !grain.method().resizes {
+                    self.streamed.start(&grain, gain);
                 }
                 if made_whole {
-                    self.whole.start(&grain, gain, context);
+                    self.whole.start(&grain, gain, &mut self.shaper, context);
                 }
             }
         }
@@ -67,8 +74,8 @@ impl Grains {
 
     /// Writes the hop's excitation, and says whether it is other than the input's residual.
     pub fn overlap_add(&mut self, context: &Context, out: &mut [Vec<f32>]) -> bool {
-        self.whole.play(context, out);
+        self.whole.play(&mut self.shaper, context, out);
         self.streamed.play(context, out);
-        self.changes_sound
+        self.changes_sound || context.input.is_changed || context.hop.is_stretched()
     }
 }

@@ -2,11 +2,12 @@
 
 use super::grain::Grain;
 use crate::clock::OutputTime;
-use crate::signal::lpc::MAX_TAPS;
+use crate::signal::lpc::{MAX_TAPS, Predictor};
+use crate::signal::units::Samples;
 use crate::signal::vector::{mix_into, padded};
 use crate::voice::context::Context;
+use crate::voice::engines::Domain;
 use crate::voice::engines::source::Source;
-use crate::voice::engines::{Domain, Piece, Traits, lp_psola, td_psola};
 use crate::voice::window::{Fade, GrainWindow};
 
 struct Playing {
@@ -16,7 +17,6 @@ struct Playing {
     source: Source,
     gain: f32,
     domain: Domain,
-    /// Whether it is the input's own residual at its own time, which the analysis has already.
     in_place: bool,
     /// Its place among each channel's filter memories, which are filled when it first sounds.
     slot: usize,
@@ -51,19 +51,17 @@ impl Streamed {
         self.playing.clear();
     }
 
-    pub fn start(&mut self, grain: &Grain, gain: f32, context: &Context) {
-        let (mark, hop, source) = (&grain.mark, context.hop, grain.source);
-        let (domain, mut window) = (Traits::of(grain.engine).domain, mark.window);
+    pub fn start(&mut self, grain: &Grain, gain: f32) {
+        let mut window = grain.mark.window;
         window.after.gap = f64::INFINITY;
-        let on_time = !hop.is_stretched() && hop.output(source.at) == mark.at;
         self.next_slot = (self.next_slot + 1) % self.memories[0].len();
         self.playing.push(Playing {
-            mark: mark.at,
+            mark: grain.mark.at,
             window,
-            source,
+            source: grain.source,
             gain,
-            domain,
-            in_place: on_time && source.blend == 0.0 && domain == Domain::Residual,
+            domain: grain.method().domain,
+            in_place: grain.is_in_place,
             slot: self.next_slot,
             has_sounded: false,
         });
@@ -79,22 +77,19 @@ impl Streamed {
 
     /// Adds to `out`.
     pub fn play(&mut self, context: &Context, out: &mut [Vec<f32>]) {
-        let (hop, analysis) = (context.hop, context.analysis);
+        let (hop, input) = (context.hop, context.input);
         for grain in &mut self.playing {
+            grain.source.follow(input.tape);
             let first = (grain.mark + grain.window.start()).ceil().max(hop.from);
             let length = (grain.end().ceil().min(hop.until) - first) as usize;
             if length == 0 {
                 continue;
             }
             let (offset, from) = ((first - hop.from) as usize, first - grain.mark);
-            let excite = match grain.domain {
-                Domain::Residual => lp_psola::excite,
-                Domain::Waveform => td_psola::excite,
-            };
             for (channel, out) in out.iter_mut().enumerate() {
                 let excitation = &mut self.excitation[..padded(length)];
                 if grain.in_place {
-                    let residual = &analysis.residual[channel][offset..][..length];
+                    let residual = &input.residual[channel][offset..][..length];
                     excitation[..length].copy_from_slice(residual);
                     grain.window.apply(excitation, from);
                 } else {
@@ -102,18 +97,13 @@ impl Streamed {
                     let waveform = &mut self.waveform[..MAX_TAPS + padded(length)];
                     let kept = if grain.has_sounded { MAX_TAPS } else { 0 };
                     waveform[..MAX_TAPS].copy_from_slice(memory);
-                    let signal = &analysis.channels[channel];
+                    let signal = &input.channels[channel];
                     let start = from - (MAX_TAPS - kept) as f64;
                     grain
                         .source
                         .read(signal, start, &mut waveform[kept..], &mut self.scratch);
                     memory.copy_from_slice(&waveform[length..][..MAX_TAPS]);
-                    let piece = Piece {
-                        waveform,
-                        from,
-                        window: grain.window,
-                    };
-                    excite(piece, analysis.envelope.inverse(), excitation);
+                    grain.excite(waveform, from, input.filter.now(), excitation);
                 }
                 mix_into(&mut out[offset..], &excitation[..length], grain.gain);
             }
@@ -124,6 +114,18 @@ impl Streamed {
 }
 
 impl Playing {
+    /// Windows and inverse filters the waveform `from` after the closure, which follows `MAX_TAPS`
+    /// earlier samples for the filter to rest on.
+    fn excite(&self, waveform: &mut [f32], from: Samples, inverse: &Predictor, out: &mut [f32]) {
+        if self.domain == Domain::Waveform {
+            self.window.apply(waveform, from - MAX_TAPS as f64);
+        }
+        inverse.residual(&waveform[MAX_TAPS - inverse.order()..], out);
+        if self.domain == Domain::Residual {
+            self.window.apply(out, from);
+        }
+    }
+
     /// A grain that is windowed before the inverse filter rings on in it.
     fn end(&self) -> OutputTime {
         match self.domain {

@@ -70,7 +70,7 @@ impl Level {
     }
 
     /// Measures a hop of the voice.
-    pub fn follow(
+    pub fn measure(
         &mut self,
         context: &Context,
         voiced: Option<Voiced>,
@@ -88,11 +88,11 @@ impl Level {
             }
         }
         if !resting {
-            self.measure(context, voiced);
+            self.aim(context, voiced);
         }
     }
 
-    /// Levels the hop that is [`Timing::level_delay`] older than the one just followed.
+    /// Levels the hop that is [`Timing::level_delay`] older than the one just measured.
     pub fn apply(&self, hop: &mut [Vec<f32>]) {
         for (out, channel) in hop.iter_mut().zip(&self.channels) {
             ramp(out, channel.gain.before, channel.gain.after);
@@ -101,7 +101,7 @@ impl Level {
     }
 
     /// Finds the DC offsets, and the gains that make the rest as loud as the input's.
-    fn measure(&mut self, context: &Context, voiced: Option<Voiced>) {
+    fn aim(&mut self, context: &Context, voiced: Option<Voiced>) {
         let closeness = self.place_windows(context, voiced);
         let [on_input, on_output, close] = &self.windows;
         let (mut power, mut rumble) = (0.0, 0.0);
@@ -119,11 +119,11 @@ impl Level {
             let floor = 1e-3 * powers[0].max(0.0) + 1e-4 * loudest + 1e-14;
             let [wanted, made] = [0, 1].map(|n| (powers[n] - offsets[n].powi(2)).max(0.0) + floor);
             gain.approach((wanted / made).sqrt());
-            if let Some(subsonic) = &self.subsonic {
+            if self.timing.live {
                 gain.hold_down(meter.newest(), BURST * loudest);
-                let (slow, swing) = (subsonic.offset(index), offsets[0] - subsonic.offset(index));
+                let slow = context.analysis.offsets[index].now();
                 power += (powers[0] - slow * slow).max(input.newest() - slow * slow);
-                rumble += swing * swing;
+                rumble += (offsets[0] - slow).powi(2);
                 offsets = [slow; 2];
             } else if closeness > 0.0 {
                 offsets[1] += (meter.offset(close) - offsets[1]) * closeness;
@@ -148,7 +148,7 @@ impl Level {
         let [on_input, on_output, close] = &mut self.windows;
         on_input.place(centre.min(heard - input_half), input_half);
         on_output.place(made - output_half, output_half);
-        let raised = voiced.filter(|cycle| cycle.ratio > 1.0 && !self.timing.live);
+        let raised = voiced.filter(|cycle| cycle.resampled().ratio > 1.0 && !self.timing.live);
         raised.map_or(0.0, |cycle| {
             let period = cycle.new_period() / length;
             let half = (self.timing.hops().samples(OFFSET_SECONDS) / period).ceil() * period;

@@ -7,7 +7,7 @@
 use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad, TINY};
 use crate::signal::glide::Glide;
 use crate::signal::units::Samples;
-use crate::signal::vector::{mix_ramped, sum};
+use crate::signal::vector::mix_ramped;
 use crate::timing::Timing;
 use crate::voice::context::Context;
 use crate::voice::mark::Voiced;
@@ -20,20 +20,11 @@ const STEP: f64 = 0.04;
 /// It comes in with the first moved cycle, and stays while the last rings.
 const ATTACK_SECONDS: f64 = 0.001;
 const RELEASE_SECONDS: f64 = 0.008;
-/// The input's own DC offset is left in, or it would come and go with the voicing. It is found by
-/// three smoothers of this length, which leave a bass's fundamental 50 dB down.
-const OFFSET_SECONDS: f64 = 0.018;
 /// Where the input is mostly rumble, the filter would cut holes in that, and a thump would be
 /// masked anyway. So it fades in as the input rises from the first to the second of these multiples
 /// of the rumble's power, which is averaged over this long.
 const ABOVE_RUMBLE: (f32, f32) = (6.0, 30.0);
 const RUMBLE_SECONDS: f64 = 0.03;
-
-#[derive(Clone, Copy, Default)]
-struct Channel {
-    state: BiquadState,
-    offset: [f32; 3],
-}
 
 pub struct Subsonic {
     timing: Timing,
@@ -45,8 +36,7 @@ pub struct Subsonic {
     /// The power of the input's rumble, and how clear of it the input is, from 0 to 1.
     rumble: f32,
     clearance: f32,
-    channels: Vec<Channel>,
-    smoothing: f32,
+    states: Vec<BiquadState>,
 }
 
 impl Subsonic {
@@ -59,20 +49,14 @@ impl Subsonic {
             scratch: vec![0.0; timing.hop],
             rumble: 0.0,
             clearance: 1.0,
-            channels: vec![Channel::default(); channels],
-            smoothing: timing.hops().smoothing(OFFSET_SECONDS),
+            states: vec![BiquadState::default(); channels],
         }
     }
 
     pub fn reset(&mut self) {
         (self.amount, self.period) = Default::default();
         (self.rumble, self.clearance) = (0.0, 1.0);
-        self.channels.fill(Channel::default());
-    }
-
-    /// The input's slow DC offset, which the filtered sound has too.
-    pub fn offset(&self, channel: usize) -> f32 {
-        self.channels[channel].offset[2]
+        self.states.fill(BiquadState::default());
     }
 
     /// Takes the input's power, and the part of it that lies under the fundamental.
@@ -85,23 +69,6 @@ impl Subsonic {
 
     pub fn run(&mut self, context: &Context, voiced: Option<Voiced>, hop: &mut [Vec<f32>]) {
         let hops = self.timing.hops();
-        let now = context.hop.input(context.hop.from).0 as i64;
-        let inputs = context
-            .analysis
-            .channels
-            .iter()
-            .zip(&context.analysis.levels);
-        for (channel, (input, level)) in self.channels.iter_mut().zip(inputs) {
-            // A bad sample must be forgotten as soon as it has passed.
-            let most = 2.0 * level.loudest(hops.count(OFFSET_SECONDS)).sqrt() + TINY;
-            let mut mean = sum(input.slice(now, self.timing.hop)) / self.timing.hop as f32 + TINY;
-            for stage in &mut channel.offset {
-                *stage = (*stage + (mean - *stage) * self.smoothing)
-                    .min(most)
-                    .max(-most);
-                mean = *stage;
-            }
-        }
         let wanted = voiced.map_or(0.0, |cycle| cycle.offset_share() * self.clearance);
         if wanted == 0.0 && self.amount.is_at(0.0) {
             return;
@@ -115,9 +82,14 @@ impl Subsonic {
         if let Some(cycle) = voiced {
             self.tune(cycle.period.max(cycle.new_period()), before > 0.0);
         }
-        for (out, Channel { state, offset }) in hop.iter_mut().zip(&mut self.channels) {
-            for (swing, sample) in self.scratch.iter_mut().zip(&*out) {
-                *swing = sample - offset[2];
+        // The input's own DC offset is left in, or it would come and go with the voicing.
+        for ((out, state), offset) in hop
+            .iter_mut()
+            .zip(&mut self.states)
+            .zip(&context.analysis.offsets)
+        {
+            for (centred, sample) in self.scratch.iter_mut().zip(&*out) {
+                *centred = sample - offset.now();
             }
             mix_ramped(out, &self.scratch, -before, -after);
             self.filter.run(state, &mut self.scratch);

@@ -12,7 +12,7 @@ const STEADY_SECONDS: f64 = 0.03;
 /// Each takes this many cycles.
 pub const PERIODS: f64 = 2.0;
 /// A harmonic that the warp all but cancels counts as this strong: lifting it would lift the noise.
-const LEAST_GAIN: f64 = 0.3;
+const LEAST_GAIN: f64 = 0.1;
 
 pub struct Response {
     rate: Rate,

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::pulse::lf::Lf;
-use crate::{Config, Mode, Phases, Shaping};
+use crate::{Config, Mode, Phases};
 
 const PERIOD: usize = 384;
 
@@ -36,27 +36,38 @@ fn instants(derivative: &[f32]) -> [f32; 2] {
 #[test]
 fn the_flow_rises_where_the_new_open_phase_puts_it() {
     let timing = Timing::of(&Config::new(48_000.0, 1, Mode::Studio));
-    let old = Phases::MODAL;
-    for oq in [0.7, 1.3] {
-        let (new, shaping) = (old.scaled(oq, 1.0, 1.0), Shaping::Warp);
+    let (old, uncertainty, warps) = (Phases::MODAL, 0.0, true);
+    for (oq, raw) in [(0.7, 0.0), (1.3, 0.0), (0.7, 1.0), (1.3, 1.0)] {
+        let (factors, new) = ([oq, 1.0, 1.0], old.scaled(oq, 1.0, 1.0));
         let edit = Edit {
+            factors,
             old,
             new,
-            doubt: 0.0,
-            powers: [1.0; _],
-            shaping,
+            uncertainty,
+            warps,
+            raw,
         };
         let (mut warp, mut cycle) = (Warp::new(&timing, 1), [Vec::new()]);
-        for from in (0..4).map(|count| OutputTime((count * PERIOD) as f64)) {
-            cycle = [derivative(old)];
-            warp.warp(Some(&edit), Some((from, PERIOD as f64)), from, &mut cycle);
+        let (zero, plain) = (
+            emphasis_zero(timing.rate, Some(PERIOD as f64)),
+            derivative(old),
+        );
+        let emphasised = |n: usize| plain[n] - zero * plain[(n + PERIOD - 1) % PERIOD];
+        let mut last = 0.0;
+        for from in (0..6).map(|count| OutputTime((count * PERIOD) as f64)) {
+            cycle = [(0..PERIOD).map(emphasised).collect()];
+            warp.run(Some(&edit), Some((from, PERIOD as f64)), from, &mut cycle);
+            for sample in &mut cycle[0] {
+                last = *sample + zero * last;
+                *sample = last;
+            }
         }
         let [before, wanted] = [old, new].map(|phases| instants(&derivative(phases)));
         for (n, heard) in instants(&cycle[0]).into_iter().enumerate() {
             let share = (heard - before[n]) / (wanted[n] - before[n]);
             assert!(
                 (0.65..1.15).contains(&share),
-                "{share} of the way, for {oq}"
+                "{share} of the way: {oq}, {raw}"
             );
         }
     }
@@ -80,15 +91,18 @@ fn the_map_takes_each_phase_from_its_own_and_never_runs_backward() {
         [1.2, 0.5, 0.3],
     ] {
         let new = old.scaled(oq, sq, rq);
-        let map = TimeMap::new(old, new);
+        let map = TimeMap::new(old, new, 0.0);
         for (from, to) in edges(old).into_iter().zip(edges(new)) {
-            assert!((map.origin(to).0 - from).abs() < 1e-5, "{to} of {new:?}");
+            assert!(
+                (map.origins(to)[0].0 - from).abs() < 1e-5,
+                "{to} of {new:?}"
+            );
         }
     }
     // Even where no closed phase is asked for, the old one is squeezed and not cut out.
-    let map = TimeMap::new(old, old.scaled(2.0, 1.0, 1.0));
+    let map = TimeMap::new(old, old.scaled(2.0, 1.0, 1.0), 0.0);
     for time in (0..1000).map(|step| step as f32 / 1000.0) {
-        let speed = (map.origin(time + 0.001).0 - map.origin(time).0) / 0.001;
+        let speed = (map.origins(time + 0.001)[0].0 - map.origins(time)[0].0) / 0.001;
         assert!((0.2..4.0).contains(&speed), "{speed} at {time}");
     }
 }

@@ -6,14 +6,19 @@ use crate::signal::window::rise;
 
 /// The return is an exponential, which is over after this many of its time constants.
 const RETURN_SPAN: f32 = 3.0;
-/// From the closure to the opening is squeezed no more than this, or it would become a splice.
-const MOST_SQUEEZE: f32 = 2.0;
+/// From the closure to the opening is squeezed no more than this, without Raw and with all of it.
+const MOST_SQUEEZE: (f32, f32) = (2.0, 8.0);
+/// Each half of a closed phase that is padded repeats at most this share of the old one.
+const MOST_REPEATED: f32 = 0.75;
 /// The opening phase's gain eases in and out over this share of it, since a real phase does not end
 /// on a zero.
 const EASE: f32 = 0.125;
 
 #[derive(Clone, Copy, Debug)]
 pub struct TimeMap {
+    raw: f32,
+    /// The stretch of each half of the closed phase. With Raw they are spliced, not stretched.
+    halves: f32,
     returning: Span,
     closed: Span,
     opening: Span,
@@ -29,9 +34,10 @@ struct Span {
 }
 
 impl TimeMap {
-    pub fn new(old: Phases, mut new: Phases) -> Self {
+    pub fn new(old: Phases, mut new: Phases, raw: f32) -> Self {
         let shut = |phases: Phases| 1.0 - phases.opening - phases.closing;
-        let fits = ((1.0 - shut(old) / MOST_SQUEEZE) / (1.0 - shut(new))).min(1.0);
+        let squeeze = MOST_SQUEEZE.0 + (MOST_SQUEEZE.1 - MOST_SQUEEZE.0) * raw;
+        let fits = ((1.0 - shut(old) / squeeze) / (1.0 - shut(new))).min(1.0);
         (new.opening, new.closing) = (new.opening * fits, new.closing * fits);
         // The return leaves at least as long again for the closed phase.
         let room = |phases: Phases| 0.5 * shut(phases) / phases.returning;
@@ -44,6 +50,11 @@ impl TimeMap {
             stretch: (new[n + 1] - new[n]) / (old[n + 1] - old[n]),
         });
         Self {
+            raw,
+            halves: closed
+                .stretch
+                .powf(1.0 - raw)
+                .max(closed.stretch / (2.0 * MOST_REPEATED)),
             returning,
             closed,
             opening,
@@ -52,27 +63,28 @@ impl TimeMap {
     }
 
     /// The warped cycle's share at `time`. The formants ring on after a closure and must keep their
-    /// pitch, so it fades in over the return and the closed phase, and is whole at either opening.
+    /// pitch, so without Raw it fades in over the return and the closed phase.
     pub fn depth(&self, time: f32) -> f32 {
-        rise(time / self.opening.old.min(self.opening.new))
+        self.raw + (1.0 - self.raw) * rise(time / self.opening.old.min(self.opening.new))
     }
 
-    /// The instant of the old cycle that is heard at `time` in the new, and its gain.
-    pub fn origin(&self, time: f32) -> (f32, f32) {
-        let Self {
-            returning,
-            closed,
-            opening,
-            closing,
-        } = *self;
-        let later = [closing, opening, closed]
-            .into_iter()
-            .find(|span| time >= span.new);
-        let span = later.unwrap_or(returning);
+    /// The two instants of the old cycle that are heard at `time` in the new, and their gains.
+    pub fn origins(&self, time: f32) -> [(f32, f32); 2] {
+        let (closed, opening, closing) = (self.closed, self.opening, self.closing);
+        if (closed.new..opening.new).contains(&time) {
+            // The closed phase is padded or trimmed at its middle third, under a cross-fade.
+            let late = rise(3.0 * (time - closed.new) / (opening.new - closed.new) - 1.0);
+            let from = |span: Span| span.old + (time - span.new) / self.halves;
+            return [(from(closed), 1.0 - late), (from(opening), late)]
+                .map(|(origin, gain)| (origin.clamp(0.0, 1.0), gain));
+        }
+        let later = [closing, opening].into_iter().find(|span| time >= span.new);
+        let span = later.unwrap_or(self.returning);
         // As much air must come in while the folds open as their closing takes back.
         let balance = closing.stretch / opening.stretch;
         let along = (time - opening.new) / (closing.new - opening.new);
         let gain = 1.0 + (balance - 1.0) * rise(along.min(1.0 - along) / EASE);
-        (span.old + (time - span.new) / span.stretch, gain)
+        let origin = span.old + (time - span.new) / span.stretch;
+        [(origin, gain), (origin, 0.0)]
     }
 }

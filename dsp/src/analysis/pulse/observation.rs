@@ -16,14 +16,14 @@ const SHORTEST_SECONDS: f64 = 0.012;
 /// A harmonic that is further under the strongest than this is missing, however far under.
 const FLOOR: f64 = 1e-4;
 
-pub struct Heard {
+pub struct Observation {
     /// From the first harmonic, with time 0 at the mark and the strongest at a level of 1.
     pub values: [Complex64; MOST_HARMONICS],
     pub count: usize,
     pitch: f64,
 }
 
-impl Heard {
+impl Observation {
     pub fn meter(rate: Rate) -> HarmonicMeter {
         HarmonicMeter::new(PERIODS * rate.period(LOWEST_HZ))
     }

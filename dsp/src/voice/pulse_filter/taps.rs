@@ -5,44 +5,55 @@
 
 use super::ratio::{Ratio, Shelf};
 use crate::pulse::{HARMONICS, Harmonics};
+use crate::signal::biquad::{Biquad, BiquadState};
 use crate::signal::fir::Fir;
 use crate::signal::harmonics::{PASS_BAND, powers};
-use crate::signal::units::Samples;
+use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{LANES, Lanes, vectorised};
 use crate::signal::window::slopes;
+use crate::timing::Timing;
 use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
-/// The minimum-phase part, which is over within a period and needs no look-ahead.
-pub fn set_levels(fir: &mut Fir, ratio: &Ratio, period: Samples) {
-    let shelf = ratio.shelf;
-    let added = std::array::from_fn(|n| ratio.levels[n] - shelf.at(n + 1));
-    // Rumble under the fundamental is no part of the pulse, and is never raised.
-    let offset = ratio.levels[0].norm().min(1.0) - shelf.gain;
-    fir.change(period as usize + 1, 0, |taps| {
-        write_wave(taps, offset, &added, period, 0.0);
-        slopes(taps, [1.0, 1.0, period as f32, 1.0]);
-        add_shelf(taps, shelf, period);
+/// The window is a period long, and fades in and out over this share of one.
+const FADE: f64 = 0.5;
+/// An edit moves the open phase, which comes before the closure. So the taps ring ahead by this
+/// share of a period, or by as much of that as the look-ahead holds.
+const AHEAD: f64 = 0.9;
+/// A real voice's top is mostly noise, which a sharper closure lifts no more than it does the band
+/// under it: VocalSet's belters gain as much at 8-16 kHz as at 2-5. These are those bands' middles,
+/// and the corner between them.
+const BRIGHT_HZ: f64 = 3500.0;
+const TOP_HZ: f64 = 12_000.0;
+const CORNER_HZ: f64 = 7000.0;
+
+pub fn design(fir: &mut Fir, ratio: &Ratio, gain: f64, period: Samples, timing: &Timing) {
+    let (mut shelf, lookahead) = (ratio.shelf, timing.level_delay);
+    let added = std::array::from_fn(|n| (ratio.gains[n] - shelf.at(n as f64 + 1.0)) * gain);
+    shelf.gain *= gain;
+    let fade = (FADE * period).min(lookahead as f64).max(1.0);
+    let reach = (AHEAD * period).min(lookahead as f64).max(1.0);
+    let (ahead, behind) = ((reach as usize).min(lookahead), period + fade - reach);
+    let first = -(ahead as f64);
+    fir.change(ahead + behind as usize + 1, ahead, |taps| {
+        // Rumble and DC are no part of the pulse, and pass as they are.
+        write_wave(taps, 1.0 - shelf.gain, &added, period, first);
+        let lines = [reach + first, 1.0, behind - first, 1.0];
+        slopes(taps, lines.map(|line| (line / fade) as f32));
+        add_shelf(&mut taps[ahead..], shelf, period);
+        hold_top(taps, shelf, period, timing.rate);
     });
 }
 
-/// The all-pass part, which rings ahead by a period, or by as much of it as `lookahead` holds.
-pub fn set_phases(fir: &mut Fir, ratio: &Ratio, period: Samples, lookahead: usize) {
-    let fade = period.min(lookahead as f64);
-    let ahead = fade as usize;
-    fir.change(ahead + period as usize + 1, ahead, |taps| {
-        let first = -(ahead as f64);
-        write_wave(
-            taps,
-            0.0,
-            &ratio.all_pass.map(|gain| gain - 1.0),
-            period,
-            first,
-        );
-        let lines = [fade + first, 1.0, period - first, 1.0];
-        slopes(taps, lines.map(|line| (line / fade) as f32));
-        taps[ahead] += 1.0;
-    });
+fn hold_top(taps: &mut [f32], shelf: Shelf, period: Samples, rate: Rate) {
+    let level = |hertz: f64| shelf.at(hertz / rate.hertz(period)).norm();
+    let cut = 1.0 - (level(BRIGHT_HZ) / level(TOP_HZ)) as f32;
+    if cut > 0.0 {
+        let (low_pass, mut state) = (Biquad::low_pass(rate, CORNER_HZ), BiquadState::default());
+        for tap in taps {
+            *tap += cut * (low_pass.step(&mut state, *tap) - *tap);
+        }
+    }
 }
 
 /// The bilinear transform of the shelf. A return shorter than half a sample is held there.

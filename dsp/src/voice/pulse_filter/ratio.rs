@@ -1,17 +1,15 @@
 //! What a change of quotients does to each harmonic: the ratio of two LF spectra, aligned at the
-//! closure. It is split into a minimum-phase part, which holds the levels, and an all-pass part.
+//! closure.
 
-use super::quotients::Edit;
 use crate::pulse::lf::Lf;
 use crate::pulse::{HARMONICS, Harmonics};
+use crate::voice::glottis::quotients::Edit;
 use realfft::num_complex::Complex64;
 use std::f64::consts::{PI, TAU};
 
 /// No harmonic departs from the shelf by more than this factor. One that would lies in a notch of
 /// the model, which the singer's own need not share.
 const MOST_GAIN: f64 = 10.0;
-/// A power too small to count.
-const SILENT: f64 = 1e-12;
 /// The shelf has the ratio's mean level from where it takes over up to this harmonic.
 const SHELF_HARMONICS: usize = 40;
 
@@ -25,8 +23,8 @@ pub struct Shelf {
 }
 
 impl Shelf {
-    pub fn at(&self, harmonic: usize) -> Complex64 {
-        let lag = |time: f64| Complex64::new(1.0, TAU * harmonic as f64 * time);
+    pub fn at(&self, harmonic: f64) -> Complex64 {
+        let lag = |time: f64| Complex64::new(1.0, TAU * harmonic * time);
         self.gain * lag(self.old) / lag(self.new)
     }
 }
@@ -34,45 +32,43 @@ impl Shelf {
 #[derive(Clone, Copy, Debug)]
 pub struct Ratio {
     pub shelf: Shelf,
-    /// The minimum-phase part, the shelf included.
-    pub levels: Harmonics,
-    pub all_pass: Harmonics,
+    /// The shelf included.
+    pub gains: Harmonics,
 }
 
 impl Ratio {
-    /// The edit, less the gains that are `done` already.
-    pub fn new(edit: &Edit, done: &Harmonics) -> Self {
+    /// The edit, less the gains that are `done` already. A `causal` one has its levels alone, with
+    /// the minimum phase.
+    pub fn new(edit: &Edit, done: &Harmonics, causal: bool) -> Self {
         let [old, new] = [edit.old, edit.new].map(Lf::new);
         let mut shelf = Shelf {
             gain: 1.0,
             old: old.return_time(),
             new: new.return_time(),
         };
-        let [old, new] = [old, new].map(|pulse| pulse.spectrum::<SHELF_HARMONICS>(edit.doubt));
-        let over_shelf = |n: usize| new[n] / old[n] / shelf.at(n + 1);
+        let [old, new] =
+            [old, new].map(|pulse| pulse.spectrum::<SHELF_HARMONICS>(edit.uncertainty));
+        let over_shelf = |n: usize| new[n] / old[n] / shelf.at(n as f64 + 1.0);
         let above: f64 = (HARMONICS..SHELF_HARMONICS)
             .map(|n| over_shelf(n).norm_sqr())
             .product();
         let top = above.powf(0.5 / (SHELF_HARMONICS - HARMONICS) as f64);
         // Nepers and radians from the shelf.
-        let rest: Harmonics = std::array::from_fn(|n| {
+        let mut rest: Harmonics = std::array::from_fn(|n| {
             let rest = (over_shelf(n) / top / done[n]).ln();
             Complex64::new(rest.re.clamp(-MOST_GAIN.ln(), MOST_GAIN.ln()), rest.im)
         });
-        // The voice keeps its power, which leaves the level's control little to do.
-        let changed = |n: usize| edit.powers[n] * (new[n] / old[n]).norm_sqr();
-        let (before, after): (f64, f64) =
-            (edit.powers.iter().sum(), (0..HARMONICS).map(changed).sum());
-        shelf.gain = top * ((before + SILENT) / (after + SILENT)).sqrt();
-
-        let least = minimum_phases(rest.map(|it| it.re));
-        Self {
-            shelf,
-            levels: std::array::from_fn(|n| {
-                shelf.at(n + 1) * Complex64::new(rest[n].re, least[n]).exp()
-            }),
-            all_pass: std::array::from_fn(|n| Complex64::cis(rest[n].im - least[n])),
+        if causal {
+            let phases = minimum_phases(rest.map(|it| it.re));
+            (0..HARMONICS).for_each(|n| rest[n].im = phases[n]);
         }
+        // The pulse keeps its power, which leaves the make-up gain only the vowel's part.
+        let power = |pulse: &[Complex64]| pulse.iter().map(Complex64::norm_sqr).sum::<f64>();
+        let share = f64::from(1.0 - edit.raw);
+        shelf.gain = (top * (power(&old) / power(&new)).sqrt()).powf(share);
+        shelf.new = shelf.old * (shelf.new / shelf.old).powf(share);
+        let gains = std::array::from_fn(|n| shelf.at(n as f64 + 1.0) * (rest[n] * share).exp());
+        Self { shelf, gains }
     }
 }
 

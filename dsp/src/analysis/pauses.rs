@@ -1,0 +1,99 @@
+//! Tells the pauses between phrases, where there is only the room, and which no control may touch.
+
+use super::pitch::PitchTracker;
+use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad};
+use crate::signal::vector::energy;
+use crate::timing::Timing;
+
+/// Every voice has harmonics above this, and rumble has little.
+const LOWEST_HZ: f64 = 200.0;
+const LEVEL_SECONDS: f64 = 0.008;
+/// A pause is this far under the voice's loud parts: a vowel is seldom 30 dB weaker than another.
+const UNDER_VOICE_DB: f32 = 30.0;
+/// In a noisy room it is this near to the noise, if that lies this far under the voice.
+const OVER_NOISE_DB: f32 = 6.0;
+const NOISE_UNDER_VOICE_DB: f32 = 12.0;
+/// Until a voice has been heard, it is taken to be at the level that vocals are recorded at.
+const USUAL_DBFS: f32 = -18.0;
+/// The voice's level falls, while it sings, and the noise's rises, this fast.
+const DRIFT_DB_PER_SECOND: f32 = 4.0;
+/// Sound that repeats this well for this long is a voice at any level.
+const CLEAR_CORRELATION: f32 = 0.9;
+const CLEAR_SECONDS: f64 = 0.04;
+/// A pause begins this long after the last sound, which spares a word's weak end.
+const HOLD_SECONDS: f64 = 0.03;
+
+pub struct Pauses {
+    timing: Timing,
+    filter: GroupBiquad,
+    smoothing: f32,
+    scratch: Vec<f32>,
+    state: State,
+}
+
+#[derive(Default)]
+struct State {
+    filter: BiquadState,
+    power: f32,
+    /// In dBFS.
+    voice: Option<f32>,
+    noise: f32,
+    /// Hops for which the sound has repeated, and until a pause begins.
+    clear: usize,
+    held: usize,
+}
+
+impl Pauses {
+    pub fn new(timing: &Timing) -> Self {
+        Self {
+            timing: *timing,
+            filter: GroupBiquad::new(&Biquad::high_pass(timing.rate, LOWEST_HZ)),
+            smoothing: timing.hops().smoothing(LEVEL_SECONDS),
+            scratch: vec![0.0; timing.hop],
+            state: State::default(),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        self.state = State::default();
+    }
+
+    /// Whether there is a pause from the output up to the newest input.
+    pub fn is_pause(&self) -> bool {
+        self.state.held == 0
+    }
+
+    pub fn listen(&mut self, hop: &[f32], pitch: &PitchTracker, end: f64) {
+        let (state, hops) = (&mut self.state, self.timing.hops());
+        self.scratch.copy_from_slice(hop);
+        self.filter.run(&mut state.filter, &mut self.scratch);
+        state.power += (energy(&self.scratch) / hop.len() as f32 - state.power) * self.smoothing;
+        let level = 10.0 * (state.power + 1e-12).log10();
+        let drift = DRIFT_DB_PER_SECOND / hops.0 as f32;
+        state.noise = level.min(state.noise + drift);
+
+        let repeats = pitch
+            .at(end)
+            .is_some_and(|it| it.strength > CLEAR_CORRELATION);
+        state.clear = if repeats { state.clear + 1 } else { 0 };
+        let is_clear = state.clear >= hops.count(CLEAR_SECONDS);
+        if is_clear {
+            state.voice = Some(
+                state
+                    .voice
+                    .map_or(level, |voice| level.max(voice - drift))
+                    .min(0.0),
+            );
+        }
+        let threshold = state.voice.map_or(USUAL_DBFS - UNDER_VOICE_DB, |voice| {
+            (state.noise + OVER_NOISE_DB)
+                .clamp(voice - UNDER_VOICE_DB, voice - NOISE_UNDER_VOICE_DB)
+        });
+        // A click earns little of the hold.
+        let most = self.timing.lookahead / self.timing.hop + hops.count(HOLD_SECONDS);
+        state.held = match is_clear || level > threshold {
+            true => (state.held + 2).min(most),
+            false => state.held.saturating_sub(1),
+        };
+    }
+}

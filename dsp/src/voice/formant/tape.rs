@@ -1,0 +1,139 @@
+//! The input, resampled so that its whole spectrum moves, as if a tape were played at another speed.
+
+use crate::analysis::{LOWEST_HZ, MEMORY_SECONDS};
+use crate::clock::InputTime;
+use crate::signal::glide::Glide;
+use crate::signal::history::History;
+use crate::signal::units::{Samples, Semitones};
+use crate::signal::varispeed::{self, REACH};
+use crate::timing::Timing;
+
+/// The knob's smoothing. Any quicker, and a grain in Glottis Live could outrun the tape.
+const KNOB_SECONDS: f64 = 0.015;
+/// Grains read up to this many cycles behind the output.
+const CYCLES_BEHIND: f64 = 3.0;
+
+/// One hop of the input: where it starts on the tape, and the input's samples to one of the tape's.
+#[derive(Clone, Copy)]
+struct Span {
+    start: Samples,
+    speed: f64,
+}
+
+pub struct Tape {
+    pub channels: Vec<History>,
+    hop: usize,
+    smoothing: f32,
+    semitones: Glide,
+    /// A ring of the hops that a voice may still read, and the count of the input's hops.
+    spans: Vec<Span>,
+    recorded: i64,
+    /// It stops once all of those hops have run at the input's own speed.
+    hops_left: usize,
+    scratch: Vec<f32>,
+}
+
+impl Tape {
+    pub fn new(timing: &Timing, channels: usize) -> Self {
+        let read = timing.lookahead + (CYCLES_BEHIND * timing.rate.period(LOWEST_HZ)) as usize;
+        let (start, speed) = (0.0, 1.0);
+        Self {
+            channels: vec![History::new(timing.rate.count(MEMORY_SECONDS)); channels],
+            hop: timing.hop,
+            smoothing: timing.hops().smoothing(KNOB_SECONDS),
+            semitones: Glide::default(),
+            spans: vec![Span { start, speed }; read / timing.hop],
+            recorded: 0,
+            hops_left: 0,
+            scratch: vec![0.0; 2 * timing.hop + 1],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.semitones, self.hops_left) = (Glide::default(), 0);
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.hops_left > 0
+    }
+
+    /// Records the input that has arrived since the last call, moved by `semitones`.
+    pub fn record(&mut self, input: &[History], semitones: f32) {
+        let (arrived, kept) = (input[0].end() / self.hop as i64, self.spans.len());
+        if !self.is_running() {
+            if semitones == 0.0 {
+                self.semitones = Glide::at(0.0);
+                return;
+            }
+            // It starts in the past, since the output is behind the input.
+            let speed = self.glide(semitones);
+            self.channels.iter_mut().for_each(History::reset);
+            self.recorded = arrived - kept as i64;
+            (0..kept).fold(0.0, |start, _| {
+                self.record_hop(input, Span { start, speed })
+            });
+        }
+        while self.recorded < arrived {
+            let last = self.spans[self.slot(self.recorded - 1)];
+            let (start, speed) = (
+                last.start + self.hop as f64 / last.speed,
+                self.glide(semitones),
+            );
+            self.record_hop(input, Span { start, speed });
+        }
+    }
+
+    /// Where an instant of the input lies on the tape.
+    pub fn position(&self, time: InputTime) -> Samples {
+        let (span, since) = self.span(time);
+        span.start + since / span.speed
+    }
+
+    /// The factor on the frequencies of the input at `time`.
+    pub fn speed(&self, time: InputTime) -> f64 {
+        self.span(time).0.speed
+    }
+
+    fn glide(&mut self, semitones: f32) -> f64 {
+        let (before, now) = self.semitones.step(semitones, self.smoothing);
+        self.hops_left = match (before, now, semitones) {
+            (0.0, 0.0, 0.0) => self.hops_left.saturating_sub(1),
+            _ => self.spans.len(),
+        };
+        Semitones(f64::from(before)).ratio()
+    }
+
+    /// Returns where the span ends. Spans lie the interpolator's reach before the input's hops.
+    fn record_hop(&mut self, input: &[History], span: Span) -> Samples {
+        let end = span.start + self.hop as f64 / span.speed;
+        let samples = &mut self.scratch[..(end.ceil() - span.start.ceil()) as usize];
+        let from = REACH as f64 + (span.start.ceil() - span.start) * span.speed;
+        let first = self.recorded * self.hop as i64 - 2 * REACH as i64;
+        for (tape, input) in self.channels.iter_mut().zip(input) {
+            // One more, in case rounding carries the last position onto the span's end.
+            let near = input.slice(first, self.hop + 2 * REACH + 1);
+            varispeed::read(near, from, span.speed, samples);
+            tape.push(samples);
+        }
+        let slot = self.slot(self.recorded);
+        (self.spans[slot], self.recorded) = (span, self.recorded + 1);
+        end
+    }
+
+    /// The span that holds `time`, or the nearest, and how far into it that lies.
+    fn span(&self, time: InputTime) -> (Span, Samples) {
+        let (time, oldest) = (
+            time.0 + REACH as f64,
+            self.recorded - self.spans.len() as i64,
+        );
+        let index = ((time / self.hop as f64).floor() as i64).clamp(oldest, self.recorded - 1);
+        (
+            self.spans[self.slot(index)],
+            time - (index * self.hop as i64) as f64,
+        )
+    }
+
+    fn slot(&self, index: i64) -> usize {
+        index.rem_euclid(self.spans.len() as i64) as usize
+    }
+}
