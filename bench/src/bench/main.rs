@@ -7,7 +7,7 @@ mod peer;
 mod signals;
 mod timing;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use glottis_dsp::{Choice, Config, Control, Engine, Mode, Settings, Shifter};
 use std::env;
 use timing::{Times, least_of_rounds};
@@ -21,6 +21,11 @@ const MEAN_BLOCK: usize = 512;
 /// The smallest block in common use, where one slow block is a dropout.
 const SMALL_BLOCK: usize = 64;
 const SHIFTS: [f32; 4] = [0.0, SHIFT, -24.0, 24.0];
+const KNOBS: [(Control, f32); 3] = [
+    (Control::Formant, 2.0),
+    (Control::Oq, 1.3),
+    (Control::Rq, 2.0),
+];
 
 fn main() -> Result<()> {
     if let Some(name) = env::args().skip_while(|it| it != instance::FLAG).nth(1) {
@@ -37,7 +42,7 @@ fn main() -> Result<()> {
         println!("\n== {name} ==");
         if !env::args().any(|it| it == "--harmony") {
             print_worst_blocks(mode, &hard_signals)?;
-            print_engines(mode, &phrase, &hard_signals)?;
+            print_speeds(mode, &uses()?, &phrase, &hard_signals)?;
             print_rates(mode)?;
         }
         choir::print(mode, &phrase)?;
@@ -46,9 +51,34 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn time(config: Config, engine: Engine, shift: f32, signal: &[f32], block: usize) -> Result<Times> {
-    let mut settings = Settings::default().with(Control::Pitch, shift);
-    settings.engine = engine;
+/// Each engine with Pitch alone, and the default one with the knobs on and with five voices.
+fn uses() -> Result<Vec<(&'static str, Settings)>> {
+    let plain = Settings::default();
+    let engines = Engine::ALL.iter().map(|&engine| {
+        let mut settings = plain;
+        settings.engine = engine;
+        (engine.id(), settings)
+    });
+    let knobs = KNOBS
+        .iter()
+        .fold(plain, |it, &(knob, value)| it.with(knob, value));
+    let mut presets = glottis_presets::factory().into_iter();
+    let choir = presets
+        .find(|it| it.name == "Choir")
+        .context("no Choir preset")?;
+    Ok(engines
+        .chain([("knobs", knobs), ("Choir", choir.settings)])
+        .collect())
+}
+
+fn time(
+    config: Config,
+    settings: Settings,
+    shift: f32,
+    signal: &[f32],
+    block: usize,
+) -> Result<Times> {
+    let settings = settings.with(Control::Pitch, shift);
     Times::of(signal, config, block, || {
         let mut shifter = Shifter::new(config)?;
         Ok(move |channels: &mut [&mut [f32]]| shifter.process(channels, &settings))
@@ -56,10 +86,10 @@ fn time(config: Config, engine: Engine, shift: f32, signal: &[f32], block: usize
 }
 
 /// The share of real time that it takes.
-fn load(mode: Mode, engine: Engine, rate: f64, signal: &[f32]) -> Result<f64> {
+fn load(mode: Mode, settings: Settings, rate: f64, signal: &[f32]) -> Result<f64> {
     Ok(time(
         Config::new(rate, 1, mode),
-        engine,
+        settings,
         SHIFT,
         signal,
         MEAN_BLOCK,
@@ -68,14 +98,14 @@ fn load(mode: Mode, engine: Engine, rate: f64, signal: &[f32]) -> Result<f64> {
 }
 
 /// In percent, for each signal at each shift.
-fn worst_blocks(mode: Mode, engine: Engine, signals: &[(&str, Vec<f32>)]) -> Result<Vec<f64>> {
+fn worst_blocks(mode: Mode, settings: Settings, signals: &[(&str, Vec<f32>)]) -> Result<Vec<f64>> {
     let config = Config::new(RATE, 2, mode);
     let cases = signals
         .iter()
         .flat_map(|(_, signal)| SHIFTS.map(|shift| (signal, shift)));
     cases
         .map(|(signal, shift)| {
-            let times = time(config, engine, shift, signal, SMALL_BLOCK)?;
+            let times = time(config, settings, shift, signal, SMALL_BLOCK)?;
             Ok(100.0 * times.share_of_deadline(0.999))
         })
         .collect()
@@ -91,7 +121,7 @@ fn print_worst_blocks(mode: Mode, signals: &[(&str, Vec<f32>)]) -> Result<()> {
         "semitones",
         SHIFTS.map(|shift| format!("{shift:>+9}")).concat()
     );
-    let shares = least_of_rounds(|| worst_blocks(mode, Engine::default(), signals))?;
+    let shares = least_of_rounds(|| worst_blocks(mode, Settings::default(), signals))?;
     for ((name, _), row) in signals.iter().zip(shares.chunks(SHIFTS.len())) {
         print!("{name:10}");
         row.iter().for_each(|share| print!("{share:8.1}%"));
@@ -100,26 +130,31 @@ fn print_worst_blocks(mode: Mode, signals: &[(&str, Vec<f32>)]) -> Result<()> {
     Ok(())
 }
 
-fn print_engines(mode: Mode, phrase: &[f32], signals: &[(&str, Vec<f32>)]) -> Result<()> {
+fn print_speeds(
+    mode: Mode,
+    uses: &[(&str, Settings)],
+    phrase: &[f32],
+    signals: &[(&str, Vec<f32>)],
+) -> Result<()> {
     println!(
         "\nMono at 48 kHz and {SHIFT:+} semitones; the worst block is over all the cases above"
     );
     println!(
         "{:10}{:>14}{:>16}{:>14}",
-        "engine", "x real time", "x Signalsmith", "worst block"
+        "", "x real time", "x Signalsmith", "worst block"
     );
     let loads = least_of_rounds(|| {
-        let ours = Engine::ALL
+        let ours = uses
             .iter()
-            .map(|&engine| load(mode, engine, RATE, phrase));
+            .map(|&(_, settings)| load(mode, settings, RATE, phrase));
         ours.chain(peer::load(phrase).transpose()).collect()
     })?;
-    let peer = loads.get(Engine::ALL.len());
-    for (&engine, load) in Engine::ALL.iter().zip(&loads) {
+    let peer = loads.get(uses.len());
+    for (&(name, settings), load) in uses.iter().zip(&loads) {
         let ratio = peer.map_or("-".to_owned(), |peer| format!("{:.1}", peer / load));
-        let shares = least_of_rounds(|| worst_blocks(mode, engine, signals))?;
+        let shares = least_of_rounds(|| worst_blocks(mode, settings, signals))?;
         let (speed, worst) = (load.recip(), shares.into_iter().fold(0.0, f64::max));
-        println!("{:10}{speed:14.0}{ratio:>16}{worst:13.1}%", engine.id());
+        println!("{name:10}{speed:14.0}{ratio:>16}{worst:13.1}%");
     }
     match peer {
         Some(load) => println!("Signalsmith Stretch: {:.0} times real time.", load.recip()),
@@ -132,7 +167,7 @@ fn print_rates(mode: Mode) -> Result<()> {
     let phrases = [RATE, 96_000.0, 192_000.0].map(|rate| (rate, signals::phrase(rate)));
     let loads = least_of_rounds(|| {
         let load_at =
-            |(rate, phrase): &(f64, Vec<f32>)| load(mode, Engine::default(), *rate, phrase);
+            |(rate, phrase): &(f64, Vec<f32>)| load(mode, Settings::default(), *rate, phrase);
         phrases.iter().map(load_at).collect()
     })?;
     let (double, quadruple) = (loads[1] / loads[0], loads[2] / loads[0]);
