@@ -167,11 +167,11 @@ fn the_band_above_8_khz_neither_empties_nor_buzzes() {
 #[test]
 fn period_doubling_and_creak_keep_their_octave_and_stay_tame() {
     let steady = singer().hold(200.0, 0.6);
-    let swing = |n: usize| 1.0 + 0.12 * (std::f32::consts::PI * n as f32 / 240.0).cos();
+    let gain = |n: usize| 1.0 + 0.12 * (std::f32::consts::PI * n as f32 / 240.0).cos();
     let doubled: Vec<f32> = steady
         .iter()
         .enumerate()
-        .map(|(n, sample)| sample * swing(n))
+        .map(|(n, sample)| sample * gain(n))
         .collect();
     for mode in MODES {
         assert!(
@@ -270,6 +270,22 @@ fn octave_leaps_are_followed_both_ways() {
     });
     assert_shifts(&input, 300.0, 0.35, 0.59, 10.0);
     assert_shifts(&input, 150.0, 0.64, 0.88, 10.0);
+}
+
+#[test]
+fn a_second_voice_that_joins_does_not_take_the_pitch_to_a_common_subharmonic() {
+    let lead = singer().hold(440.0, 1.0);
+    // A fifth, a fourth and an octave under it, 40 cents out: in tune, two steady voices are one.
+    for hertz in [300.0, 337.0, 225.0] {
+        let other = singer().hold(hertz, 0.7);
+        let gain = 0.35 * rms(&lead) / rms(&other);
+        let input = add(&lead, &[silence(0.3), scaled(&other, gain as f32)].concat());
+        for mode in MODES {
+            let cycles = cycles(mode, &input);
+            let during = cycles.iter().filter(|it| (0.3..0.9).contains(&it.closure));
+            within!(during.count(), 261..267, mode, hertz);
+        }
+    }
 }
 
 #[test]

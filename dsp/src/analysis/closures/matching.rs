@@ -75,12 +75,6 @@ impl Whitener {
     }
 }
 
-pub struct Match {
-    pub period: Samples,
-    /// Of the two cycles, in a band much wider than the pitch tracker's.
-    pub correlation: f32,
-}
-
 pub struct Matcher {
     rate: Rate,
     signal: Vec<f32>,
@@ -108,14 +102,15 @@ impl Matcher {
     }
 
     /// Matches the sound around `closure` with the sound about `expected` later. Where that has
-    /// not all arrived, time is turned round: the newest sound is sought in its past.
+    /// not all arrived, time is turned round: the newest sound is sought in its past. Returns the
+    /// period, and the two cycles' correlation in a band much wider than the pitch tracker's.
     pub fn measure(
         &mut self,
         signal: &History,
         whitener: &Whitener,
         closure: Samples,
         expected: Samples,
-    ) -> Match {
+    ) -> (Samples, f32) {
         let slack = (SLACK * expected).ceil() as usize;
         let (shortest, lags) = (expected.round() as usize - slack, 2 * slack + 1);
         let width =
@@ -152,32 +147,21 @@ impl Matcher {
             *product /= own * energy.sqrt() + 1e-20;
         }
 
-        let mut best: Option<(f32, Match)> = None;
+        // The score, period and correlation of the best peak.
+        let mut best = (f32::NEG_INFINITY, expected, 0.0);
         for (before, three) in self.products[..lags].windows(3).enumerate() {
             if three[1] > three[0] && three[1] >= three[2] {
                 let (offset, correlation) = vertex(three[0], three[1], three[2]);
                 let period = (shortest + before + 1) as f64 + f64::from(offset);
                 let score = correlation - STRAYING_COST * (period / expected - 1.0).abs() as f32;
-                if best.as_ref().is_none_or(|(top, _)| score > *top) {
-                    best = Some((
-                        score,
-                        Match {
-                            period,
-                            correlation,
-                        },
-                    ));
+                if score > best.0 {
+                    best = (score, period, correlation);
                 }
             }
         }
-        match best {
-            Some((_, found)) if found.correlation > LEAST_CORRELATION => Match {
-                period: self.refine(lead, width, found.period),
-                ..found
-            },
-            _ => Match {
-                period: expected,
-                correlation: 0.0,
-            },
+        match best.2 > LEAST_CORRELATION {
+            true => (self.refine(lead, width, best.1), best.2),
+            false => (expected, 0.0),
         }
     }
 

@@ -121,10 +121,10 @@ impl Closures {
         if (signal.end() - self.matched_at) as f64 > self.rate.samples(REMATCH_SECONDS) {
             self.matched_at = signal.end();
             let (newest, expected) = (signal.end() as f64, marks.predicted_period / self.factor);
-            let found = self
+            let (period, _) = self
                 .matcher
                 .measure(signal, &self.whitener, newest, expected);
-            marks.predicted_period = self.within_range(found.period) * self.factor;
+            marks.predicted_period = self.within_range(period) * self.factor;
         }
     }
 
@@ -229,14 +229,14 @@ impl Closures {
         };
         self.whitener
             .follow(signal, last + expected / 2.0, expected);
-        let found = self.matcher.measure(signal, &self.whitener, last, expected);
-        let period = self.within_range(found.period);
+        let (period, correlation) = self.matcher.measure(signal, &self.whitener, last, expected);
+        let period = self.within_range(period);
 
         // A voiced low band under a wide band that has lost its correlation is a change of phoneme,
         // across which matching drifts off the closures, so the chain anchors afresh (remedy C').
         let transition = estimate.strength > 0.7
-            && found.correlation < TRANSITION_CORRELATION * self.usual_correlation;
-        self.usual_correlation += (found.correlation - self.usual_correlation) * 0.2;
+            && correlation < TRANSITION_CORRELATION * self.usual_correlation;
+        self.usual_correlation += (correlation - self.usual_correlation) * 0.2;
         if transition && let Some(offset) = self.reanchor(signal, last + period, period) {
             self.push(marks, last + period * (1.0 + offset), period);
             return true;

@@ -45,6 +45,15 @@ const MULTIPLE_MARGIN: f32 = 0.04;
 /// When a voice's cycles start to alternate, twice the period correlates better than the period.
 /// So well under the usual pitch, the cost and the tolerance grow by up to this share.
 const DOUBLING_CAUTION: f32 = 0.6;
+/// With a second voice, a period common to both correlates best. So a pitch that has been clear for
+/// this long is held: while it still correlates, one far under it costs up to this much more.
+const HOLD_SECONDS: f32 = 0.08;
+const HOLD_COST: f32 = 0.5;
+const CLEAR_CORRELATION: f32 = 0.8;
+/// Two voices seldom repeat to within this of a perfect correlation, as one that has leapt down can.
+const LONE_VOICE: f32 = 0.02;
+/// A voice glides by less than this many octaves in a frame.
+const GLIDE_OCTAVES: f32 = 0.12;
 /// Breaks ties toward the higher pitch.
 const OCTAVE_DOWN_COST: f32 = 0.02;
 /// That cost is zero this far above [`LOW_HZ`], in the middle of speech.
@@ -56,9 +65,8 @@ const LOW_HZ: f64 = 80.0;
 const UNUSUAL_COST: f32 = 0.1;
 const USUAL_OCTAVES: f32 = 0.5;
 const USUAL_SECONDS: f32 = 0.3;
-/// The shares of a frame's window, before and after its middle, over which its pitch is taken to hold.
-const COVER_BEFORE: f64 = 0.8;
-const COVER_AFTER: f64 = 0.8;
+/// The share of a frame's window, about its middle, over which its pitch is taken to hold.
+const COVER: f64 = 0.8;
 
 #[derive(Clone, Copy, Default)]
 struct State {
@@ -85,6 +93,10 @@ impl Frame {
             ..Self::default()
         }
     }
+
+    fn best(&self) -> &State {
+        &self.states[self.chosen]
+    }
 }
 
 /// The pitch at some moment.
@@ -105,6 +117,8 @@ pub struct PitchTracker {
     voice_db: f32,
     /// The recent voice's period in octaves.
     usual: Option<f32>,
+    /// How firmly the newest pitch is held, from 0 to 1.
+    hold: f32,
 }
 
 const NO_VOICE_DB: f32 = -200.0;
@@ -119,6 +133,7 @@ impl PitchTracker {
             newest_end: 0.0,
             voice_db: NO_VOICE_DB,
             usual: None,
+            hold: 0.0,
         }
     }
 
@@ -126,6 +141,7 @@ impl PitchTracker {
         self.periodicity.reset();
         self.frames.fill(Frame::unvoiced());
         (self.newest, self.newest_end, self.voice_db, self.usual) = (0, 0.0, NO_VOICE_DB, None);
+        self.hold = 0.0;
     }
 
     /// Sound whose level in dBFS is under `threshold` is not taken for a voice.
@@ -150,10 +166,10 @@ impl PitchTracker {
             if frame.chosen == 0 {
                 continue;
             }
-            let state = &frame.states[frame.chosen];
+            let state = frame.best();
             let half = f64::from(state.span) / 2.0;
             let late = time - (end - half);
-            let covered = late >= -half * COVER_BEFORE && (age == 0 || late <= half * COVER_AFTER);
+            let covered = late >= -half * COVER && (age == 0 || late <= half * COVER);
             if covered && nearest.is_none_or(|(distance, _)| late.abs() < distance) {
                 nearest = Some((late.abs(), state));
             }
@@ -167,15 +183,13 @@ impl PitchTracker {
     /// The period in the newest frame, if that is voiced.
     pub fn newest_period(&self) -> Option<Samples> {
         let frame = &self.frames[self.newest];
-        (frame.chosen > 0).then(|| f64::from(frame.states[frame.chosen].period))
+        (frame.chosen > 0).then(|| f64::from(frame.best().period))
     }
 
     fn extend_paths(&mut self, threshold: Option<f32>) {
         let level = |period: Samples| 10.0 * (self.periodicity.power(period) + 1e-20).log10();
         let level_db = level(0.0);
-        let slack = self
-            .newest_period()
-            .map_or(0.0, |_| THRESHOLD_HYSTERESIS_DB);
+        let slack = f32::from(self.newest_period().is_some()) * THRESHOLD_HYSTERESIS_DB;
         // The longest window holds a whole cycle of mains buzz, whose level is uneven within it.
         let too_quiet = |threshold: f32| level(self.rate.period(LOWEST_HZ)) + slack < threshold;
         let mut frame = match threshold.is_some_and(too_quiet) {
@@ -207,6 +221,9 @@ impl PitchTracker {
         states.iter_mut().for_each(|state| state.cost -= best.cost);
 
         let seconds = self.rate.seconds(self.periodicity.block() as f64) as f32;
+        let goes_on = (best.octaves - before.best().octaves).abs() < GLIDE_OCTAVES;
+        let gain = f32::from(best.strength > CLEAR_CORRELATION) * seconds / HOLD_SECONDS;
+        self.hold = f32::from(goes_on && frame.chosen > 0) * (self.hold + gain).min(1.0);
         self.voice_db = (self.voice_db - VOICE_FALL_DB_PER_SECOND * seconds).max(NO_VOICE_DB);
         if best.strength > 0.9 {
             self.voice_db = self.voice_db.max(level_db);
@@ -228,11 +245,11 @@ impl PitchTracker {
         frame.states[0].cost = 1.0 - VOICING_THRESHOLD - QUIET_THRESHOLD_RISE * quiet;
         let shortest = (self.rate.period(HIGHEST_HZ) as usize).max(2);
         let correlation = self.periodicity.correlation();
-        let peaks = self
-            .periodicity
-            .peaks(WEAK_CORRELATION, self.rate.period(LOWEST_HZ) as usize);
+        let longest = self.rate.period(LOWEST_HZ) as usize;
+        let peaks = self.periodicity.peaks(WEAK_CORRELATION, longest);
         let low_octaves = (self.rate.period(LOW_HZ) as f32).log2();
-        let mut best_shorter = 0.0f32;
+        let held_octaves = self.frames[self.newest].best().octaves;
+        let (mut best_shorter, mut held) = (0.0f32, 0.0f32);
         for lag in peaks.filter(|&lag| lag >= shortest) {
             let (offset, strength) =
                 vertex(correlation[lag - 1], correlation[lag], correlation[lag + 1]);
@@ -247,7 +264,13 @@ impl PitchTracker {
                 caution * MULTIPLE_COST * (1.0 - (1.0 - best_shorter) / tolerated).max(0.0);
             best_shorter = best_shorter.max(strength);
             let low = LOW_COST * (2.0 * (octaves - low_octaves)).clamp(0.0, 1.0);
+            if (octaves - held_octaves).abs() < GLIDE_OCTAVES {
+                held = held.max(self.hold * (4.0 * (strength - WEAK_CORRELATION)).min(1.0));
+            }
+            let is_far_under = octaves > held_octaves + USUAL_OCTAVES;
+            let leaves = f32::from(is_far_under) * held * ((1.0 - strength) / LONE_VOICE).min(1.0);
             let cost = 1.0 - strength
+                + HOLD_COST * leaves
                 + low
                 + repeat
                 + OCTAVE_DOWN_COST * (octaves - low_octaves + TIE_OCTAVES)
@@ -278,7 +301,7 @@ impl PitchTracker {
     fn trace_back(&mut self) {
         for age in 0..FRAMES - 1 {
             let at = (self.newest + FRAMES - age) % FRAMES;
-            let previous = self.frames[at].states[self.frames[at].chosen].previous;
+            let previous = self.frames[at].best().previous;
             let earlier = &mut self.frames[(at + FRAMES - 1) % FRAMES];
             if earlier.chosen == previous {
                 break;
