@@ -197,7 +197,7 @@ impl Analysis {
             .follow(&self.marks, &self.levels[self.downmix.chosen]);
         match needs.notes {
             true => self.notes.follow(&self.marks, now),
-            false => self.notes.idle(),
+            false => self.notes.reset(),
         }
     }
 

@@ -1,65 +1,70 @@
-//! Which note a centre stands for.
+//! Which note a centre stands for: the nearest, with hysteresis.
 
+use super::line::Line;
+use super::moment::Moment;
 use crate::Notes;
-use crate::analysis::notes::SungNote;
 
 /// A singer halfway between two notes must not flutter, and one just past halfway must not be held
-/// on the wrong side for good. So the hysteresis is in time: another note takes over once its
-/// advantage beyond this margin, in semitones, has added up to enough.
-const MARGIN: f64 = 0.06;
+/// on the wrong side for good. So another note takes over once its advantage beyond a margin has
+/// added up to this many semitone-seconds. Only steady pitch counts, which an overshoot is not.
+const EVIDENCE: f64 = 0.005;
+const MARGIN: f64 = 0.04;
 /// A vibrato's centre is less sure, so this share of its extent widens the margin.
 const VIBRATO_MARGIN: f64 = 0.2;
-/// Semitone-seconds, for a note that has been held this long. A younger one gives way sooner.
-const ENOUGH: f64 = 0.012;
-const SETTLED_SECONDS: f64 = 0.4;
-/// An advantage that needs no time.
-const CLEAR: f64 = 0.7;
-
-/// The notes to choose from.
-#[derive(Clone, Copy)]
-pub struct Candidates {
-    pub scale: Notes,
-    /// The semitones added to the distance of a note outside the scale.
-    pub handicap: f64,
-}
+/// Singers scoop into a phrase from below, so for this long a higher note needs less evidence.
+const SCOOP_SECONDS: f64 = 0.5;
+/// An advantage that needs no time: the pitch is within 20 cents of the next semitone.
+const CLEAR: f64 = 0.6;
 
 #[derive(Default)]
 pub struct NoteChoice {
-    note: Option<i32>,
+    pub note: Option<i32>,
+    /// Whether another note is nearer, and gathering evidence.
+    pub is_contested: bool,
     evidence: f64,
 }
 
 impl NoteChoice {
-    pub fn note(&self) -> Option<i32> {
-        self.note
-    }
-
-    /// The MIDI note for `centre`, which is where `sung` lies once it has been shifted.
-    pub fn choose(&mut self, centre: f64, sung: &SungNote, from: Candidates, seconds: f64) -> i32 {
+    /// The MIDI note that `line` takes the sung note to, if notes are tracked. One outside `scale`
+    /// counts as `handicap` semitones further away.
+    pub fn choose(
+        &mut self,
+        line: Line,
+        scale: Notes,
+        handicap: f64,
+        moment: &Moment,
+    ) -> Option<i32> {
+        let sung = moment.note?;
+        let centre = line.at(sung.centre) - moment.tuning;
         let cost = |note: i32| {
-            let distance = (f64::from(note) - centre).abs();
-            match from.scale.contains(note) {
-                true => distance,
-                false => distance + from.handicap,
-            }
+            (f64::from(note) - centre).abs() + if scale.contains(note) { 0.0 } else { handicap }
         };
-        let note = *self.note.get_or_insert(centre.round() as i32);
-        if cost(note) <= 0.5 {
-            self.evidence = 0.0;
-            return note;
-        }
-        let near = (-6..=6).map(|step| centre.round() as i32 + step);
+        let mut note = self.note.unwrap_or(centre.round() as i32);
+        // A slide passes through notes outside the scale without meaning them.
+        let is_meant = |&note: &i32| scale.contains(note) || sung.steadiness > 0.5;
+        let reach = if cost(note) <= 0.5 { 0 } else { 6 };
+        let near = (-reach..=reach).map(|step| centre.round() as i32 + step);
         let best = near
-            .min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
-            .unwrap_or(note);
+            .filter(is_meant)
+            .min_by(|&a, &b| cost(a).total_cmp(&cost(b)));
+        let best = best.unwrap_or(note);
         let advantage = cost(note) - cost(best);
-        let margin = MARGIN + VIBRATO_MARGIN * sung.extent;
-        self.evidence = (self.evidence + (advantage - margin) * seconds).max(0.0);
-        let enough = ENOUGH * (sung.age / SETTLED_SECONDS).min(1.0).powi(2);
-        if self.evidence > enough || advantage > CLEAR {
-            (self.evidence, self.note) = (0.0, Some(best));
-            return best;
+        let excess = advantage - MARGIN - VIBRATO_MARGIN * sung.extent;
+        self.evidence = (self.evidence + excess * sung.steadiness * moment.seconds).max(0.0);
+        self.is_contested = excess > 0.0;
+        let is_scoop = best > note && sung.age < SCOOP_SECONDS;
+        let share = if is_scoop {
+            sung.age / SCOOP_SECONDS
+        } else {
+            1.0
+        };
+        if advantage > CLEAR || self.evidence > EVIDENCE * share * share {
+            (note, self.is_contested) = (best, false);
         }
-        note
+        if advantage <= 0.0 || note == best {
+            self.evidence = 0.0;
+        }
+        self.note = Some(note);
+        self.note
     }
 }

@@ -18,10 +18,8 @@ impl Controls {
         let mut chord = [Held::default(); PARTS];
         if settings.chords {
             for held in keyboard.all_held().rev() {
-                match chord
-                    .iter_mut()
-                    .find(|it| it.key.is_none_or(|key| Some(key) == held.key))
-                {
+                let fits = |it: &&mut Held| it.key.is_none_or(|key| Some(key) == held.key);
+                match chord.iter_mut().find(fits) {
                     Some(slot) if slot.key.is_none() => *slot = held,
                     Some(_) => {}
                     None => break,

@@ -1,9 +1,10 @@
 //! Pitch correction. It moves a note's centre and leaves its expression, until Retune nears 0.
 
-use super::choice::{Candidates, NoteChoice};
+use super::choice::NoteChoice;
 use super::line::Line;
 use super::moment::Moment;
 use crate::Notes;
+use crate::signal::units::approach;
 
 /// Retune is this many time constants, after which a twentieth of the error is left.
 const TIME_CONSTANTS: f64 = 3.0;
@@ -19,8 +20,6 @@ pub struct Correction {
     /// From the centre to the note, and the note itself, each following at Retune's pace.
     error: f64,
     note: f64,
-    /// What `error` is on its way to.
-    aim: f64,
 }
 
 impl Correction {
@@ -33,29 +32,23 @@ impl Correction {
         };
         let sung = moment.note.filter(|_| !scale.is_empty());
         let was_off = self.amount == 0.0;
-        let amount = moment.smooth(
-            &mut self.amount,
-            sung.map_or(0.0, |_| settings.tune / 100.0),
-        );
+        let tune = sung.map_or(0.0, |_| settings.tune / 100.0);
+        let amount = moment.smooth(&mut self.amount, tune);
         if amount == 0.0 {
             *self = Self::default();
             return line;
         }
-        if let Some(sung) = sung {
-            let (centre, handicap) = (line.at(sung.centre), f64::INFINITY);
-            let from = Candidates { scale, handicap };
-            let note = self
-                .choice
-                .choose(centre - moment.tuning, &sung, from, moment.seconds);
-            let note = f64::from(note) + moment.tuning;
-            // A slide keeps the correction that it set out with, and so its shape.
-            if sung.is_held() {
-                self.aim = note - centre;
-            } else if moment.is_onset {
-                self.aim = 0.0;
-            }
+        if let Some(sung) = sung
+            && let Some(note) = self.choice.choose(line, scale, f64::INFINITY, moment)
+        {
+            let (centre, note) = (line.at(sung.centre), f64::from(note) + moment.tuning);
             let seconds = f64::from(settings.retune) / 1000.0 / TIME_CONSTANTS;
-            moment.settle(&mut self.error, self.aim, seconds);
+            // A slide keeps the correction that it set out with, and so its shape.
+            let weight = sung.steadiness * f64::from(!self.choice.is_contested);
+            if moment.is_onset {
+                self.error = weight * (note - centre);
+            }
+            self.error += (note - centre - self.error) * approach(weight * moment.seconds, seconds);
             moment.settle(&mut self.note, note, f64::from(!was_off) * seconds);
         }
         let hardness = (1.0 - settings.retune / EXPRESSIVE_MS).max(0.0);
@@ -66,6 +59,6 @@ impl Correction {
 
     /// The MIDI note that it aims at, if it goes at least half the way there.
     pub fn note(&self) -> Option<i32> {
-        self.choice.note().filter(|_| self.amount >= 0.5)
+        self.choice.note.filter(|_| self.amount >= 0.5)
     }
 }

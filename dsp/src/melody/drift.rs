@@ -10,6 +10,7 @@ const LEAST: f32 = 0.45;
 /// The chance that a new value lies on the other side.
 const CROSSES: f32 = 0.35;
 
+#[derive(Default)]
 pub struct Drift {
     noise: Noise,
     from: f32,
@@ -22,11 +23,7 @@ pub struct Drift {
 impl Drift {
     /// Voices start on alternate sides.
     pub fn new(voice: usize) -> Self {
-        let start = if voice.is_multiple_of(2) {
-            LEAST
-        } else {
-            -LEAST
-        };
+        let start = [LEAST, -LEAST][voice % 2];
         Self {
             noise: Noise::seeded(100 + voice as u64),
             from: start,

@@ -22,6 +22,7 @@ pub struct Lead {
     pub vibrato: f64,
 }
 
+#[derive(Default)]
 pub struct Harmony {
     pub line: Line,
     /// The key that it has been given, and the one that it last sang.
@@ -39,15 +40,8 @@ pub struct Harmony {
 impl Harmony {
     pub fn new(voice: usize) -> Self {
         Self {
-            line: Line::default(),
-            held: Held::default(),
-            last_key: None,
-            was_held: false,
-            portamento: Portamento::default(),
-            asked: None,
-            semitones: 0.0,
-            interval: 0.0,
             drift: Drift::new(voice),
+            ..Self::default()
         }
     }
 
@@ -55,7 +49,7 @@ impl Harmony {
         let line = match self.key(moment) {
             Some(key) => Line::default()
                 .toward(key + moment.tuning + lead.vibrato, 1.0)
-                .anticipating(moment.unseen),
+                .anticipating(moment.predicted),
             None => lead.line.shifted(self.interval(lead, steps as i32, moment)),
         };
         let width = WIDEST_DRIFT * f64::from(moment.settings.humanize) / 100.0;

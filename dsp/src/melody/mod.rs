@@ -31,7 +31,7 @@ use crate::clock::Hop;
 use crate::signal::units::Semitones;
 use crate::timing::Timing;
 use crate::{Notes, Settings};
-use choice::{Candidates, NoteChoice};
+use choice::NoteChoice;
 use chords::Chords;
 use correction::Correction;
 use harmony::{Harmony, Lead};
@@ -42,9 +42,9 @@ use vibrato::Vibrato;
 
 /// The number of harmony voices.
 pub const PARTS: usize = 4;
-/// A held note outside the scale must be this much nearer than one inside, so within 35 cents,
+/// A held note outside the scale must be this much nearer than one inside, so within 25 cents,
 /// before it counts as meant and not as a miss.
-const ACCIDENTAL_HANDICAP: f64 = 0.3;
+const ACCIDENTAL_HANDICAP: f64 = 0.5;
 
 pub struct Melody {
     timing: Timing,
@@ -88,10 +88,10 @@ impl Melody {
         *self = Self::new(&self.timing);
     }
 
-    /// Whether these settings use the note tracker.
+    /// Whether these settings use the note tracker. Intonation does for the slope that Live needs.
     pub fn needs_notes(settings: &Settings) -> bool {
         let has_harmony = settings.voices.iter().any(|voice| voice.level > 0.0);
-        has_harmony || settings.tune > 0.0 || settings.vibrato > 0.0
+        has_harmony || settings.tune > 0.0 || settings.intonation != 100.0 || settings.vibrato > 0.0
     }
 
     pub fn lead(&self) -> Line {
@@ -124,7 +124,7 @@ impl Melody {
         (self.run, self.sung, self.tuning) = (Some(moment.run), moment.sung, moment.tuning);
         let line = self.intone(analysis, moment);
         let line = self.transposition.apply(line, controls.held, moment);
-        let line = self.correct(line, moment).anticipating(moment.unseen);
+        let line = self.correct(line, moment).anticipating(moment.predicted);
         let vibrato = self.vibrato.step(self.note, moment);
         self.lead = line.shifted(self.transposition.bend(controls.held) + vibrato);
         if self.is_wanted.contains(&true) {
@@ -157,23 +157,8 @@ impl Melody {
         let played = self.transposition.played_note().map(i32::from);
         let corrected = self.correction.apply(line, played.is_none(), moment);
         self.note = played.or(self.correction.note()).or_else(|| {
-            let sung = moment.note?;
-            // A slide passes through notes outside the scale without meaning them.
-            let handicap = if sung.is_held() {
-                ACCIDENTAL_HANDICAP
-            } else {
-                f64::INFINITY
-            };
-            let (centre, scale) = (
-                line.at(sung.centre) - moment.tuning,
-                steps_of(moment.settings),
-            );
-            Some(self.choice.choose(
-                centre,
-                &sung,
-                Candidates { scale, handicap },
-                moment.seconds,
-            ))
+            let scale = steps_of(moment.settings);
+            self.choice.choose(line, scale, ACCIDENTAL_HANDICAP, moment)
         });
         corrected
     }
@@ -182,12 +167,13 @@ impl Melody {
         let Some((note, sung)) = self.note.zip(moment.note) else {
             return;
         };
-        let swing = (moment.sung + moment.unseen - sung.centre).clamp(-sung.extent, sung.extent);
+        let deviation = moment.sung + moment.predicted - sung.centre;
+        let deviation = deviation.clamp(-sung.extent, sung.extent);
         let lead = Lead {
             line: self.lead,
             note,
             scale: steps_of(moment.settings),
-            vibrato: self.lead.at(swing) - self.lead.at(0.0) + added_vibrato,
+            vibrato: self.lead.at(deviation) - self.lead.at(0.0) + added_vibrato,
         };
         for (part, knobs) in self.parts.iter_mut().zip(&moment.settings.voices) {
             part.follow(&lead, knobs.steps, moment);
@@ -197,12 +183,9 @@ impl Melody {
 
 /// The notes that Steps counts: the scale's, less those switched off unless that leaves none.
 fn steps_of(settings: &Settings) -> Notes {
-    match settings.scale_notes() {
-        Notes::NONE => Settings {
-            notes: Notes::ALL,
-            ..*settings
-        }
-        .scale_notes(),
-        notes => notes,
+    let mut settings = *settings;
+    if settings.scale_notes().is_empty() {
+        settings.notes = Notes::ALL;
     }
+    settings.scale_notes()
 }

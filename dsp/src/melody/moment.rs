@@ -13,6 +13,8 @@ const ARRIVED: f64 = 1e-4;
 const KNOB_SECONDS: f64 = 0.008;
 /// With no look-ahead, the newest period was measured about this long before the cycle being planned.
 const STALE_CYCLES: f64 = 1.2;
+/// No vibrato is steeper than this many semitones a second.
+const STEEPEST: f64 = 40.0;
 
 /// One hop of a voiced run.
 #[derive(Clone, Copy)]
@@ -25,8 +27,8 @@ pub struct Moment<'a> {
     pub is_onset: bool,
     /// The pitch of the cycle that voices are about to plan.
     pub sung: f64,
-    /// How far it has moved since it was measured.
-    pub unseen: f64,
+    /// How far it has probably moved since it was measured.
+    pub predicted: f64,
     /// The note that it belongs to, if notes are tracked.
     pub note: Option<SungNote>,
     /// The semitones by which Reference moves every note.
@@ -47,25 +49,25 @@ impl<'a> Moment<'a> {
         let hertz = rate.hertz(run.period(run.cycle(now) + 0.5));
         let sung = Semitones::of_note(hertz).0;
         // The tracker looks ahead, and may be past a jump that the output has yet to reach.
-        let note = analysis.notes.note();
-        let note = note.map(|note| match (note.pitch - sung).abs() < JUMP {
-            true => note,
-            false => SungNote::passing(sung),
-        });
+        let mut note = analysis.notes.note();
+        let mut predicted = 0.0;
+        if let Some(note) = &mut note {
+            if (note.pitch - sung).abs() >= JUMP {
+                *note = SungNote::passing(sung);
+            } else if timing.live {
+                predicted = note.slope.clamp(-STEEPEST, STEEPEST) * STALE_CYCLES / hertz;
+                note.centre += f64::from(note.extent == 0.0) * predicted;
+            }
+        }
         Some(Self {
             settings,
             seconds: rate.seconds(hop.until - hop.from),
             run: run.id(),
             is_onset: last_run != Some(run.id()),
             sung,
-            unseen: note
-                .filter(|_| timing.live)
-                .map_or(0.0, |note| note.slope * STALE_CYCLES / hertz),
+            predicted,
             note,
-            tuning: match settings.reference {
-                440.0 => 0.0,
-                hertz => 12.0 * (f64::from(hertz) / 440.0).log2(),
-            },
+            tuning: 12.0 * (f64::from(settings.reference) / 440.0).log2(),
         })
     }
 

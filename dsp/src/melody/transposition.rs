@@ -20,10 +20,8 @@ pub struct Transposition {
 
 impl Transposition {
     pub fn apply(&mut self, line: Line, held: Held, moment: &Moment) -> Line {
-        let (knob, mode) = (
-            moment.smooth(&mut self.knob, moment.settings.pitch),
-            moment.settings.midi,
-        );
+        let knob = moment.smooth(&mut self.knob, moment.settings.pitch);
+        let mode = moment.settings.midi;
         let key = held.key.filter(|_| mode != MidiMode::Off);
         let key = key.map(|key| (key, mode));
         let aim = match key {

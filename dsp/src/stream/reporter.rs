@@ -68,7 +68,7 @@ impl Reporter {
                 observer.reading(&self.reading(choir));
             }
         } else {
-            self.notes.idle();
+            self.notes.reset();
         }
         (self.cycles_told, self.readings_told) = (marks.count(), readings);
     }

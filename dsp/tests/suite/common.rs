@@ -202,7 +202,7 @@ pub fn spread(values: &[f64]) -> f64 {
 }
 
 /// The peak depth of the vibrato at `rate` hertz in what [`keys`] returned.
-pub fn swing(keys: &[f64], rate: f64) -> f64 {
+pub fn extent(keys: &[f64], rate: f64) -> f64 {
     let part = |phase: f64| {
         let wave = (0..).map(|n| (2.0 * PI * rate * 0.01 * f64::from(n) + phase).sin());
         let centre = mean(keys);

@@ -52,14 +52,14 @@ fn a_voice_follows_the_leads_vibrato_correction_and_intonation() {
         let heard = |settings| keys(during(&render(mode, &input, settings), 0.5, 1.515));
         let tuned = heard(alone(2).with(Control::Tune, 100.0));
         within!(mean(&tuned), 59.95..60.05, mode);
-        within!(swing(&tuned, 5.0), 0.63..0.75, mode);
+        within!(extent(&tuned, 5.0), 0.63..0.75, mode);
 
         let flat = alone(2).with(Control::Intonation, 0.0);
-        within!(swing(&heard(flat), 5.0), 0.0..0.15, mode);
+        within!(extent(&heard(flat), 5.0), 0.0..0.15, mode);
         let added = flat
             .with(Control::Vibrato, 40.0)
             .with(Control::VibratoRate, 8.0);
-        within!(swing(&heard(added), 8.0), 0.35..0.43, mode);
+        within!(extent(&heard(added), 8.0), 0.35..0.43, mode);
     }
 }
 

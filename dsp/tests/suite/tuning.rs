@@ -28,6 +28,32 @@ fn legato_semitones_that_are_in_tune_are_left_alone() {
 }
 
 #[test]
+fn quick_semitones_that_are_in_tune_are_hardly_moved() {
+    let run = [0., 1., 2., 3., 2., 1., 2., 1., 2., 1., 0., -1.];
+    for (mode, lowest) in MODES.into_iter().flat_map(|it| [(it, 53.0), (it, 70.0)]) {
+        let input = singer().sing(3.0, |time| hertz(lowest + legato(&run, 0.25, time)));
+        let sung = keys(during(&input, 0.1, 2.9));
+        let heard = keys(during(&render(mode, &input, tuned(100.0)), 0.1, 2.9));
+        for (index, (heard, sung)) in heard.iter().zip(&sung).enumerate() {
+            within!(100.0 * (heard - sung).abs(), 0.0..25.0, mode, lowest, index);
+        }
+    }
+}
+
+#[test]
+fn a_note_that_is_reached_from_the_semitone_under_it_is_not_pulled_back() {
+    let scoop = |time: f64| 59.0 + 0.85 * ((time - 0.12) / 0.1).clamp(0.0, 1.0);
+    let waver = |time: f64| 0.12 * (TAU * 4.0 * time).sin();
+    let input = singer().sing(0.6, |time| hertz(scoop(time) + waver(time)));
+    for (mode, retune) in MODES.into_iter().flat_map(|it| [(it, 0.0), (it, 100.0)]) {
+        let output = render(mode, &input, tuned(retune));
+        for heard in keys(during(&output, 0.25, 0.55)) {
+            within!(heard, 59.7..60.3, mode, retune);
+        }
+    }
+}
+
+#[test]
 fn hard_tuning_steps_with_the_singer() {
     let input = singer().sing(2.4, |time| hertz(legato(&SEMITONES, 0.4, time)));
     for (mode, latest) in [(Mode::Studio, 0.04), (Mode::Live, 0.06)] {
@@ -87,7 +113,7 @@ fn hard_tuning_flattens_a_low_vibrato_even_without_look_ahead() {
     let input = singer().sing(1.6, |time| hertz(50.0 + (TAU * 6.0 * time).sin()));
     for mode in MODES {
         let heard = keys(during(&render(mode, &input, tuned(0.0)), 0.5, 1.515));
-        within!(swing(&heard, 6.0), 0.0..0.22, mode);
+        within!(extent(&heard, 6.0), 0.0..0.22, mode);
     }
 }
 
@@ -147,7 +173,7 @@ fn added_vibrato_has_its_depth_and_rate_and_fades_in_on_each_note() {
         let (output, depth) = (render(mode, &input, settings), f64::from(cents) / 100.0);
         for (start, key) in [(0.0, 60.0), (1.5, 64.0)] {
             let body = keys(during(&output, start + 0.35, start + 1.375));
-            let heard = swing(&body[..100], f64::from(rate));
+            let heard = extent(&body[..100], f64::from(rate));
             within!(heard / depth, 0.93..1.05, mode, key);
             within!(mean(&body[..100]) - key, -0.03..0.03, mode, key);
             for early in keys(during(&output, start + 0.05, start + 0.09)) {
@@ -170,6 +196,35 @@ fn intonation_scales_the_melody_about_the_speakers_centre() {
             let excess = spread(&heard) / spread(&sung) - f64::from(percent) / 100.0;
             within!(excess, -0.1..0.17, mode, percent);
             within!(mean(&heard), 55.0..57.0, mode, percent);
+        }
+    }
+}
+
+/// The pitches under which 20, 50 and 80% of the voiced frames lie.
+fn percentiles(signal: &[f32]) -> [f64; 3] {
+    let mut keys = keys(signal);
+    keys.retain(|key| key.is_finite());
+    keys.sort_by(f64::total_cmp);
+    [20, 50, 80].map(|percent| keys[keys.len() * percent / 100])
+}
+
+#[test]
+fn intonation_keeps_the_median_of_a_sentence_that_starts_high() {
+    // Each syllable falls by three semitones from here, as in a sentence that is read aloud.
+    let tops = [
+        3., 7., 6., 2., 1., 3., 0., 1., -1., 2., 3., 1., 0., 2., 0., -1.,
+    ];
+    let syllable = |top: f64| {
+        let vowel = soprano().sing(0.22, |time| hertz(58.0 + top - 3.0 * time / 0.22));
+        [vowel, silence(0.1)].concat()
+    };
+    let input = tops.map(syllable).concat();
+    let [low, median, high] = percentiles(&input);
+    for mode in MODES {
+        for (percent, range) in [(0.0, 0.0..0.3), (200.0, 1.6..2.3)] {
+            let heard = percentiles(&render(mode, &input, set(Control::Intonation, percent)));
+            within!(heard[1] - median, -1.5..1.5, mode, percent);
+            within!((heard[2] - heard[0]) / (high - low), range, mode, percent);
         }
     }
 }

@@ -1,16 +1,14 @@
 use super::*;
 use std::f64::consts::TAU;
 
-/// The time and the note of every frame.
-fn track(seconds: f64, contour: impl Fn(f64) -> f64) -> Vec<(f64, SungNote)> {
+/// The time and the note of every hop.
+fn track(seconds: f64, contour: impl Fn(f64) -> f64) -> impl Iterator<Item = (f64, SungNote)> {
     let mut tracker = NoteTracker::new(Rate(48_000.0));
-    let times = (0..(seconds / FRAME_SECONDS) as usize).map(|n| n as f64 * FRAME_SECONDS);
-    times
-        .map(|time| {
-            tracker.push(Some(contour(time)));
-            (time, tracker.note().unwrap())
-        })
-        .collect()
+    let times = (0..(750.0 * seconds) as u32).map(|hop| f64::from(hop) / 750.0);
+    times.map(move |time| {
+        tracker.push(contour(time), time);
+        (time, tracker.note().unwrap())
+    })
 }
 
 #[test]
@@ -24,17 +22,12 @@ fn a_vibrato_of_any_usual_rate_and_depth_has_a_still_centre() {
 }
 
 #[test]
-fn a_step_under_a_vibrato_is_found_within_a_cycle_or_so() {
-    for (step, at) in [
-        (1.0, 1.0),
-        (-1.0, 1.0),
-        (1.0, 1.05),
-        (2.0, 1.09),
-        (-1.0, 1.14),
-    ] {
+fn a_step_under_a_vibrato_is_found_within_two_cycles() {
+    for (step, phase) in (0..18).flat_map(|it| [(1.0, it), (-1.0, it), (2.0, it)]) {
+        let at = 1.0 + 0.01 * f64::from(phase);
         let line = |time: f64| 60.0 + step * ((time - at) / 0.06).clamp(0.0, 1.0);
         for (time, note) in track(2.0, |time| line(time) + 0.6 * (TAU * 5.5 * time).sin()) {
-            let is_clear = (0.5..at).contains(&time) || time > at + 0.25;
+            let is_clear = (0.5..at).contains(&time) || time > at + 0.3;
             let error = (note.centre - line(time)).abs();
             assert!(!is_clear || error < 0.35, "{step} {at} {time} {note:?}");
         }
@@ -44,13 +37,9 @@ fn a_step_under_a_vibrato_is_found_within_a_cycle_or_so() {
 #[test]
 fn a_slide_is_no_note_until_it_lands() {
     for (time, note) in track(1.5, |time| 55.0 + 12.0 * (time - 0.4).clamp(0.0, 0.5)) {
-        if (0.55..0.9).contains(&time) {
-            assert!(!note.is_held(), "{time} {note:?}");
-        } else if time > 0.96 {
-            assert!(
-                note.is_held() && (note.centre - 61.0).abs() < 0.02,
-                "{time} {note:?}"
-            );
-        }
+        let has_landed = note.steadiness > 0.9 && (note.centre - 61.0).abs() < 0.02;
+        let is_sliding = (0.45..0.9).contains(&time);
+        assert!(!is_sliding || note.steadiness < 0.1, "{time} {note:?}");
+        assert!(time < 0.96 || has_landed, "{time} {note:?}");
     }
 }
