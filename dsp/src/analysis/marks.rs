@@ -5,6 +5,9 @@ use crate::signal::units::Samples;
 
 /// Enough for the highest voice over the look-ahead and as long again.
 const KEPT: usize = 256;
+/// The share of a pull that is remembered after a cycle, and the most in all, in cycles.
+const PULL_KEPT: f64 = 0.95;
+const MOST_PULLED: f64 = 0.3;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AnalysisMark {
@@ -12,6 +15,8 @@ pub struct AnalysisMark {
     /// The length of the cycle that ends here, found by waveform matching. The distance from the
     /// last mark differs by however far this one was pulled toward the closure.
     pub period: Samples,
+    /// How far the last few pulls have moved it along the waveform.
+    pub pulled: Samples,
     /// The index of the first mark in its voiced run.
     run: i64,
 }
@@ -69,7 +74,16 @@ impl Marks {
     pub fn push(&mut self, at: InputTime, period: Samples) {
         let open = self.last().filter(|_| self.open);
         let run = open.map_or(self.count, |last| last.run);
-        self.ring[self.count as usize % KEPT] = AnalysisMark { at, period, run };
+        let pulled = open.map_or(0.0, |last| {
+            PULL_KEPT * last.pulled + (at - last.at) - period
+        });
+        let pulled = pulled.clamp(-MOST_PULLED * period, MOST_PULLED * period);
+        self.ring[self.count as usize % KEPT] = AnalysisMark {
+            at,
+            period,
+            pulled,
+            run,
+        };
         (self.count, self.open, self.predicted_period) = (self.count + 1, true, period);
     }
 

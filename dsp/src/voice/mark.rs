@@ -42,7 +42,7 @@ pub struct Voiced {
     /// The output's pitch over the input's.
     pub ratio: f64,
     /// The output's formants over the input's.
-    formant: f64,
+    pub formant: f64,
     pub pulse: Perturbation,
 }
 

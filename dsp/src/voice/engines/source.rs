@@ -52,7 +52,12 @@ impl Source {
         }
         let (along, period) = (cycle - cycle.floor(), run.period(cycle));
         // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
-        Self::new(run.time(cycle) - along * period, period, along as f32)
+        let at = run.time(cycle) - along * period;
+        // A pull moves both marks alike, and so not the sound. Formant would scale one of the two.
+        let [before, after] = [cycle, cycle + 1.0].map(|cycle| run.mark(cycle).pulled);
+        let makeup = (before + (after - before) * along) * (voiced.formant - 1.0);
+        let room = (latest - at - along.ceil() * period).max(0.0);
+        Self::new(at + makeup.min(room), period, along as f32)
     }
 
     /// Counts by the clock of Formant's tape while that runs, which can change as a grain plays.
@@ -152,7 +157,24 @@ impl Reader {
 mod tests {
     use super::*;
     use crate::signal::vector::peak;
+    use crate::voice::{Voiced, schedule::Schedule};
+    use crate::{Config, Mode, clock::OutputTime, timing::Timing};
     use std::f64::consts::TAU;
+
+    #[test]
+    fn a_pull_on_a_mark_does_not_move_the_sound_under_formant() {
+        let (mut marks, closure, at) = (Marks::new(), InputTime(600.0), InputTime(630.0));
+        marks.push(InputTime(300.0), 300.0);
+        marks.push(at, 300.0);
+        let run = marks.runs().next().unwrap();
+        let timing = Timing::of(&Config::new(48_000.0, 1, Mode::Studio));
+        let mut mark = *Schedule::new(&timing, OutputTime(0.0), 0).newest();
+        for formant in [0.5, 1.0, 2.0] {
+            mark.voiced = Some(Voiced::new(&run, run.last, 300.0, 1.0).with_formant(formant));
+            let source = Source::choose(&mark, &marks, InputTime(2000.0));
+            assert_eq!(at + (closure - source.at) / formant, closure);
+        }
+    }
 
     #[test]
     fn a_held_note_is_continued_past_the_end_of_the_input() {
