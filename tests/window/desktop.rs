@@ -5,12 +5,12 @@ use crate::system::{self, Display, Window};
 use glottis_dsp::Mode;
 use glottis_tests::{Take, phrase};
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const BLOCK: usize = 480;
 const BLOCK_TIME: Duration = Duration::from_millis(10);
-/// Half a minute at least: enough for software rendering on a busy machine.
-const MOST_BLOCKS: usize = 3000;
+/// Enough for software rendering on a busy machine.
+const PATIENCE: Duration = Duration::from_secs(90);
 
 /// Pixels from the top left corner of the screen, where the host's window is.
 pub type Spot = [u32; 2];
@@ -101,14 +101,17 @@ impl<D: Daw> Desktop<D> {
 
     #[track_caller]
     pub fn play_until(&mut self, what: &str, mut is_done: impl FnMut(&mut Self) -> bool) {
-        let is_reached = (0..MOST_BLOCKS).any(|_| {
+        let start = Instant::now();
+        loop {
             if self.voice.is_empty() {
                 self.idle();
             } else {
                 self.play_block();
             }
-            is_done(self)
-        });
-        assert!(is_reached, "gave up waiting until {what}");
+            if is_done(self) {
+                return;
+            }
+            assert!(start.elapsed() < PATIENCE, "gave up waiting until {what}");
+        }
     }
 }

@@ -3,6 +3,7 @@
 use crate::daw::Daw;
 use crate::desktop::{Desktop, PITCH_KNOB};
 use glottis_dsp::Mode;
+use glottis_tests::Gesture;
 
 /// The size at which a copy of the plugin opens, with no scale.
 fn saved_size<D: Daw>(desktop: &mut Desktop<D>) -> [u32; 2] {
@@ -39,6 +40,18 @@ fn the_pointer_follows_a_late_scale<D: Daw>() {
     desktop.host.close();
 }
 
+fn a_drag_goes_on_and_ends_beyond_the_windows_edge<D: Daw>() {
+    let mut desktop = Desktop::<D>::opened();
+    let [x, y] = PITCH_KNOB;
+    // Right and down cancel out, so the knob turns only by the difference.
+    desktop.drag([x, y], &[[x + 500, y + 490], [x + 525, y + 500]]);
+    desktop.play_until("it ends", |it| {
+        matches!(it.host.gestures().last(), Some(Gesture::End(_)))
+    });
+    assert_eq!(desktop.host.pitch(), "+5.00 st");
+    desktop.host.close();
+}
+
 fn it_opens_no_larger_than_the_screen_and_keeps_the_zoom_for_a_larger_one<D: Daw>() {
     let mut desktop = Desktop::<D>::opened();
     desktop.resize_editor([1920, 1200]);
@@ -69,6 +82,7 @@ fn the_grip_stops_where_the_screen_does<D: Daw>() {
 in_both_formats! {
     a_late_scale_is_applied_once_and_leaves_the_saved_zoom,
     the_pointer_follows_a_late_scale,
+    a_drag_goes_on_and_ends_beyond_the_windows_edge,
     it_opens_no_larger_than_the_screen_and_keeps_the_zoom_for_a_larger_one,
     the_grip_stops_where_the_screen_does,
 }

@@ -83,8 +83,12 @@ pub fn install(context: &Context) {
     }
     context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
-    // The canvas does the scaling; egui's own zoom would resize the window behind the host's back.
-    context.options_mut(|options| options.zoom_with_keyboard = false);
+    context.options_mut(|options| {
+        // The canvas does the scaling; egui's own zoom would resize the window behind the host's back.
+        options.zoom_with_keyboard = false;
+        // egui times a click by frames, so on a busy machine even a quick one could seem too long.
+        options.input_options.max_click_duration = f64::INFINITY;
+    });
 }
 
 /// For what egui draws itself: menus, tooltips and text fields.

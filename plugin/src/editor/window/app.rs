@@ -1,6 +1,7 @@
 //! What runs inside the open window: on a thread of its own on X11, and on the host's elsewhere.
 
 use super::closing::Tether;
+use super::drags::DragKeeper;
 use super::keys::{KeyFilter, Wanted};
 use super::platform::Native;
 use super::resizing::Scaler;
@@ -52,6 +53,7 @@ impl App {
         opening.native.set(native).ok()?;
         opening.sizing.open.store(Some(window.size()));
         context.add_plugin(KeyFilter(opening.keyboard.clone()));
+        context.add_plugin(DragKeeper::default());
         context.add_plugin(self.scaler.take()?);
         Some(())
     }

@@ -3,6 +3,7 @@
 
 mod app;
 mod closing;
+mod drags;
 mod handle;
 mod keys;
 mod outbox;

@@ -46,13 +46,22 @@ unsafe extern "system" fn sort(code: i32, removal: WPARAM, message: LPARAM) -> L
     unsafe {
         if code == HC_ACTION as i32
             && let Some(message) = (message as *mut MSG).as_mut()
-            && is_for_host(message)
-            && !GetParent(message.hwnd).is_null()
         {
-            message.hwnd = GetParent(message.hwnd);
+            if is_for_host(message) && !GetParent(message.hwnd).is_null() {
+                message.hwnd = GetParent(message.hwnd);
+            } else if removal == PM_REMOVE as WPARAM && is_editors_release(message) {
+                SendMessageW(message.hwnd, WM_MOUSEMOVE, message.wParam, message.lParam);
+            }
         }
         CallNextHookEx(null_mut(), code, removal, message)
     }
+}
+
+/// egui-baseview drops a release that comes after the pointer has left the window, and the drag
+/// would never end. So the release is first reported as a move.
+fn is_editors_release(message: &MSG) -> bool {
+    message.message == WM_LBUTTONUP
+        && (lock(&WINDOWS).iter()).any(|it| it.0 == message.hwnd as isize)
 }
 
 fn is_for_host(message: &MSG) -> bool {
