@@ -2,19 +2,18 @@
 
 use super::pitch::PitchTracker;
 use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad};
-use crate::signal::vector::energy;
+use crate::signal::vector::{energy, peak};
 use crate::timing::Timing;
 
 /// Every voice has harmonics above this, and rumble has little.
 const LOWEST_HZ: f64 = 200.0;
 const LEVEL_SECONDS: f64 = 0.008;
-/// A pause is this far under the voice's loud parts: a vowel is seldom 30 dB weaker than another.
-const UNDER_VOICE_DB: f32 = 30.0;
-/// In a noisy room it is this near to the noise, if that lies this far under the voice.
-const OVER_NOISE_DB: f32 = 6.0;
-const NOISE_UNDER_VOICE_DB: f32 = 12.0;
-/// Until a voice has been heard, it is taken to be at the level that vocals are recorded at.
-const USUAL_DBFS: f32 = -18.0;
+/// A pause lies in this share of the decibels from the room's noise up to the voice's loud parts, but
+/// between these two distances under the voice. Speech in white noise 10 dB down keeps its vowels.
+const PAUSE_SHARE: f32 = 0.3;
+const UNDER_VOICE_DB: (f32, f32) = (18.0, 50.0);
+/// Until a voice has been heard, it is taken to be that of a softly recorded vocal.
+const USUAL_DBFS: f32 = -24.0;
 /// The voice's level falls, while it sings, and the noise's rises, this fast.
 const DRIFT_DB_PER_SECOND: f32 = 4.0;
 /// Sound that repeats this well for this long is a voice at any level.
@@ -38,7 +37,8 @@ struct State {
     /// In dBFS.
     voice: Option<f32>,
     noise: f32,
-    /// Hops for which the sound has repeated, and until a pause begins.
+    /// Hops since digital silence, for which the sound has repeated, and until a pause begins.
+    sounding: usize,
     clear: usize,
     held: usize,
 }
@@ -70,7 +70,15 @@ impl Pauses {
         state.power += (energy(&self.scratch) / hop.len() as f32 - state.power) * self.smoothing;
         let level = 10.0 * (state.power + 1e-12).log10();
         let drift = DRIFT_DB_PER_SECOND / hops.0 as f32;
-        state.noise = level.min(state.noise + drift);
+        // The digital silence around a clip says nothing of the room.
+        state.sounding = if peak(hop) > 0.0 {
+            state.sounding + 1
+        } else {
+            0
+        };
+        if state.sounding > hops.count(HOLD_SECONDS) {
+            state.noise = level.min(state.noise + drift);
+        }
 
         let repeats = pitch
             .at(end)
@@ -85,10 +93,8 @@ impl Pauses {
                     .min(0.0),
             );
         }
-        let threshold = state.voice.map_or(USUAL_DBFS - UNDER_VOICE_DB, |voice| {
-            (state.noise + OVER_NOISE_DB)
-                .clamp(voice - UNDER_VOICE_DB, voice - NOISE_UNDER_VOICE_DB)
-        });
+        let (voice, (least, most)) = (state.voice.unwrap_or(USUAL_DBFS), UNDER_VOICE_DB);
+        let threshold = voice - ((1.0 - PAUSE_SHARE) * (voice - state.noise)).clamp(least, most);
         // A click earns little of the hold.
         let most = self.timing.lookahead / self.timing.hop + hops.count(HOLD_SECONDS);
         state.held = match is_clear || level > threshold {

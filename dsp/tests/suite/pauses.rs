@@ -26,7 +26,8 @@ fn no_knob_or_quality_touches_a_pause() {
         silence(1.0),
         singer().hold(190.0, 0.4),
     ];
-    let input = add(&phrases.concat(), &room(1.8));
+    // A clip in a DAW starts out of digital silence.
+    let input = [silence(0.2), add(&phrases.concat(), &room(1.8))].concat();
     let cases = [
         Settings::default().with_effort(100.0),
         set(Control::Whisper, 100.0),
@@ -40,8 +41,8 @@ fn no_knob_or_quality_touches_a_pause() {
         for (index, settings) in cases.into_iter().enumerate() {
             let output = render(mode, &input, settings);
             let error = |from, to| error_db(during(&output, from, to), during(&input, from, to));
-            within!(error(0.75, 1.3), ..-40.0, mode, index);
-            within!(error(1.45, 1.7), -20.0.., mode, index);
+            within!(error(0.95, 1.5), ..-40.0, mode, index);
+            within!(error(1.65, 1.9), -20.0.., mode, index);
         }
     }
 }
@@ -57,5 +58,20 @@ fn a_soft_phrase_after_a_loud_one_is_no_pause() {
             0.0..5.0,
             mode
         );
+    }
+}
+
+#[test]
+fn a_take_that_was_recorded_softly_is_shifted_from_its_first_cycles() {
+    let input = add(
+        &[silence(0.2), singer().hold(150.0, 0.3)].concat(),
+        &room(0.5),
+    );
+    for mode in MODES {
+        let [loud, soft] = [1.0, 1.0 / 64.0].map(|gain| {
+            let output = render(mode, &scaled(&input, gain), set(Control::Pitch, 4.0));
+            scaled(during(&output, 0.2, 0.3), 1.0 / gain)
+        });
+        within!(error_db(&soft, &loud), ..-20.0, mode);
     }
 }
