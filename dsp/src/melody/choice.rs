@@ -7,7 +7,7 @@ use crate::Notes;
 /// A singer halfway between two notes must not flutter, and one just past halfway must not be held
 /// on the wrong side for good. So another note takes over once its advantage beyond a margin has
 /// added up to this many semitone-seconds. Only steady pitch counts, which an overshoot is not.
-const EVIDENCE: f64 = 0.005;
+const EVIDENCE: f64 = 0.006;
 const MARGIN: f64 = 0.04;
 /// A vibrato's centre is less sure, so this share of its extent widens the margin.
 const VIBRATO_MARGIN: f64 = 0.2;
@@ -15,6 +15,9 @@ const VIBRATO_MARGIN: f64 = 0.2;
 const SCOOP_SECONDS: f64 = 0.5;
 /// An advantage that needs no time: the pitch is within 20 cents of the next semitone.
 const CLEAR: f64 = 0.6;
+/// A leap overshoots, so this share of how far the pitch has just come is added, up to a whole tone.
+const OVERSHOOT: f64 = 0.4;
+const LEAP_SECONDS: f64 = 0.1;
 
 #[derive(Default)]
 pub struct NoteChoice {
@@ -22,6 +25,8 @@ pub struct NoteChoice {
     /// Whether another note is nearer, and gathering evidence.
     pub is_contested: bool,
     evidence: f64,
+    /// Where the centre has lately been.
+    recent: f64,
 }
 
 impl NoteChoice {
@@ -58,7 +63,9 @@ impl NoteChoice {
         } else {
             1.0
         };
-        if advantage > CLEAR || self.evidence > EVIDENCE * share * share {
+        let leap = (centre - moment.settle(&mut self.recent, centre, LEAP_SECONDS)).abs();
+        let is_clear = advantage > CLEAR + OVERSHOOT * leap.min(2.0);
+        if is_clear || self.evidence > EVIDENCE * share * share {
             (note, self.is_contested) = (best, false);
         }
         if advantage <= 0.0 || note == best {

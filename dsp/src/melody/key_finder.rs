@@ -96,23 +96,17 @@ impl KeyFinder {
     pub fn key_given(&self, scale: Option<Scale>, reference: Option<f32>) -> Option<FoundKey> {
         let tuning = |hertz: f32| (Semitones::of_note(f64::from(hertz)).0 - 69.0) * STEPS as f64;
         let tuning = reference.map(|hertz| tuning(hertz).round() as i32);
-        let steps = tuning.map_or(-(STEPS as i32) / 2..STEPS as i32 / 2, |it| {
-            it..it.saturating_add(1)
-        });
+        let half = STEPS as i32 / 2;
+        let steps = tuning.map_or(-half..half, |it| it..it.saturating_add(1));
+        let choices = |&key: &Key| steps.clone().map(move |step| (key, step));
         let mut best = (0.0, None);
         for mode in [Scale::Major, Scale::Minor] {
             let mode = scale.filter(|&it| it != Scale::Chromatic).unwrap_or(mode);
             let odds = log_odds(mode);
-            for (&key, step) in Key::ALL
-                .iter()
-                .flat_map(|key| steps.clone().map(move |it| (key, it)))
-            {
+            for (key, step) in Key::ALL.iter().flat_map(choices) {
                 let tonic = key as usize * STEPS + step.rem_euclid(BINS as i32) as usize;
-                let fit: f64 = self
-                    .above(tonic)
-                    .zip(odds)
-                    .map(|(count, odds)| count * odds)
-                    .sum();
+                let bins = self.above(tonic).zip(odds);
+                let fit: f64 = bins.map(|(count, odds)| count * odds).sum();
                 if fit > best.0 {
                     best = (fit, Some((key, mode, step, tonic)));
                 }

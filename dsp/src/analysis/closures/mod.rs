@@ -109,12 +109,9 @@ impl Closures {
     }
 
     fn is_lost(&self, pitch: &PitchTracker, marks: &Marks) -> bool {
-        let octaves =
-            |period: Samples| (period * self.factor / marks.predicted_period).log2().abs();
-        marks.is_open()
-            && pitch
-                .newest_period()
-                .is_some_and(|period| octaves(period) > LOST_OCTAVES)
+        let predicted = marks.predicted_period / self.factor;
+        let is_far = |period: Samples| (period / predicted).log2().abs() > LOST_OCTAVES;
+        marks.is_open() && pitch.newest_period().is_some_and(is_far)
     }
 
     fn rematch(&mut self, signal: &History, marks: &mut Marks) {

@@ -55,64 +55,52 @@ impl SungNote {
 
 pub struct NoteTracker {
     rate: Rate,
-    phrase: Option<Phrase>,
-}
-
-impl NoteTracker {
-    pub fn new(rate: Rate) -> Self {
-        Self { rate, phrase: None }
-    }
-
-    pub fn reset(&mut self) {
-        self.phrase = None;
-    }
-
-    /// The newest note. It outlasts its sound, which the output has yet to finish.
-    pub fn note(&self) -> Option<SungNote> {
-        self.phrase.as_ref().map(|phrase| phrase.note)
-    }
-
-    /// Call once a hop.
-    pub fn follow(&mut self, marks: &Marks, now: InputTime) {
-        if let Some(period) = marks.newest_period(self.rate.samples(JITTER_SECONDS)) {
-            let pitch = Semitones::of_note(self.rate.hertz(period)).0;
-            self.push(pitch, self.rate.seconds(now.0));
-        }
-    }
-
-    fn push(&mut self, pitch: f64, time: f64) {
-        let goes_on = |phrase: &Phrase| {
-            time - phrase.time <= BREAK_SECONDS && (pitch - phrase.note.pitch).abs() < JUMP
-        };
-        match &mut self.phrase {
-            Some(phrase) if time == phrase.time => {}
-            Some(phrase) if goes_on(phrase) => phrase.push(pitch, time),
-            _ => self.phrase = Some(Phrase::new(pitch, time)),
-        }
-    }
-}
-
-/// An unbroken line of notes.
-struct Phrase {
-    note: SungNote,
+    note: Option<SungNote>,
+    /// When the note was last measured.
     time: f64,
     /// The pitch smoothed once, and twice.
     smoothed: [f64; 2],
     vibrato: VibratoDetector,
 }
 
-impl Phrase {
-    fn new(pitch: f64, time: f64) -> Self {
+impl NoteTracker {
+    pub fn new(rate: Rate) -> Self {
         Self {
-            note: SungNote::passing(pitch),
-            time,
-            smoothed: [pitch; 2],
-            vibrato: VibratoDetector::new(pitch),
+            rate,
+            note: None,
+            time: f64::MIN,
+            smoothed: [0.0; 2],
+            vibrato: VibratoDetector::new(0.0),
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.note, self.time) = (None, f64::MIN);
+    }
+
+    /// The newest note. It outlasts its sound, which the output has yet to finish.
+    pub fn note(&self) -> Option<SungNote> {
+        self.note
+    }
+
+    /// Call once a hop.
+    pub fn follow(&mut self, marks: &Marks, now: InputTime) {
+        let period = marks.newest_period(self.rate.samples(JITTER_SECONDS));
+        let time = self.rate.seconds(now.0);
+        if let Some(period) = period.filter(|_| time != self.time) {
+            self.push(Semitones::of_note(self.rate.hertz(period)).0, time);
         }
     }
 
     fn push(&mut self, pitch: f64, time: f64) {
         let elapsed = time - std::mem::replace(&mut self.time, time);
+        let goes_on =
+            |last: &SungNote| elapsed <= BREAK_SECONDS && (pitch - last.pitch).abs() < JUMP;
+        let Some(last) = self.note.filter(goes_on) else {
+            self.note = Some(SungNote::passing(pitch));
+            (self.smoothed, self.vibrato) = ([pitch; 2], VibratoDetector::new(pitch));
+            return;
+        };
         let ([once, twice], share) = (&mut self.smoothed, approach(elapsed, SLOPE_SECONDS));
         *once += (pitch - *once) * share;
         let rise = (*once - *twice) * share;
@@ -121,14 +109,14 @@ impl Phrase {
 
         let vibrato = self.vibrato.push(*once, time);
         let steady = vibrato.map_or(1.0 / (1.0 + (slope / SLIDE_SLOPE).powi(4)), |_| 1.0);
-        let before = self.note.steadiness;
-        self.note = SungNote {
+        let before = last.steadiness;
+        self.note = Some(SungNote {
             pitch,
             centre: vibrato.map_or(pitch, |vibrato| vibrato.centre),
             extent: vibrato.map_or(0.0, |vibrato| vibrato.extent),
             slope,
-            age: self.note.age + elapsed,
+            age: last.age + elapsed,
             steadiness: steady.min(before + (steady - before) * approach(elapsed, STEADY_SECONDS)),
-        };
+        });
     }
 }

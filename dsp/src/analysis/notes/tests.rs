@@ -35,6 +35,14 @@ fn a_step_under_a_vibrato_is_found_within_two_cycles() {
 }
 
 #[test]
+fn a_straight_note_on_a_vibratos_crest_is_found_within_a_cycle() {
+    let line = |time: f64| 60.0 + (TAU * 6.25 * time.min(1.0)).sin();
+    for (time, note) in track(1.5, line).filter(|&(time, _)| time > 1.1) {
+        assert!((note.centre - 61.0).abs() < 0.01, "{time} {note:?}");
+    }
+}
+
+#[test]
 fn a_slide_is_no_note_until_it_lands() {
     for (time, note) in track(1.5, |time| 55.0 + 12.0 * (time - 0.4).clamp(0.0, 0.5)) {
         let has_landed = note.steadiness > 0.9 && (note.centre - 61.0).abs() < 0.02;

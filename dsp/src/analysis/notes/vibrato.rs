@@ -14,15 +14,14 @@ const EXTENT: Range<f64> = 0.15..1.75;
 /// A vibrato is over when a half cycle takes this many times as long as the last.
 const OVERDUE: f64 = 1.4;
 /// A pitch this far beyond the extent has left for another note.
-const DEPARTURE: f64 = 1.0;
+const DEPARTURE: f64 = 1.25;
 
 #[derive(Clone, Copy)]
 pub struct SungVibrato {
     pub centre: f64,
     pub extent: f64,
-    /// The middle of its last half cycle, and when that ended.
+    /// The middle of its last half cycle.
     middle: f64,
-    ended: f64,
     expires: f64,
 }
 
@@ -68,14 +67,15 @@ impl VibratoDetector {
         let fits = HALF_CYCLE_SECONDS.contains(&half_cycle) && EXTENT.contains(&extent);
         let is_back =
             (pitch - middle) * self.direction > 0.0 && time - to.time < HALF_CYCLE_SECONDS.end;
-        if fits && is_back && self.vibrato.is_none_or(|last| last.ended < to.time) {
+        if fits && is_back {
+            // Each half cycle counts once.
+            self.extremes[0].time = f64::MIN;
             let before = self.vibrato.map_or(middle, |last| last.middle);
             self.vibrato = Some(SungVibrato {
                 // The mean of two halves is right even while the vibrato widens.
                 centre: before.midpoint(middle),
                 extent,
                 middle,
-                ended: to.time,
                 expires: time + (OVERDUE * half_cycle).min(HALF_CYCLE_SECONDS.end),
             });
         }

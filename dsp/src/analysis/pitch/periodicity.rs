@@ -78,9 +78,7 @@ impl Periodicity {
     }
 
     pub fn reset(&mut self) {
-        self.filters
-            .iter_mut()
-            .for_each(|(_, state)| *state = BiquadState::default());
+        (self.filters[0].1, self.filters[1].1) = Default::default();
         self.signal.fill(0.0);
         (self.end, self.rumble) = (0, 0.0);
         self.energies.reset();
@@ -153,10 +151,8 @@ impl Periodicity {
     /// trough under that before it; rumble only slopes down from lag 0.
     pub fn peaks(&self, floor: f32, longest: usize) -> impl Iterator<Item = usize> {
         let correlation = &self.correlation[..longest + 2];
-        let dip = correlation
-            .iter()
-            .position(|&value| value < floor)
-            .unwrap_or(longest);
+        let dip = correlation.iter().position(|&value| value < floor);
+        let dip = dip.unwrap_or(longest);
         (dip..longest).step_by(64).flat_map(move |first| {
             let mut found = peak_bits(&correlation[first..], floor);
             std::iter::from_fn(move || {
