@@ -152,7 +152,7 @@ impl Pulse {
         self.phases
     }
 
-    /// Whether the flow is the singer's own, with the vocal tract taken off. If not, it is a model
+    /// Whether the flow is estimated from the sound, with a fitted vocal tract taken off. If not, it is a model
     /// pulse: on a high note or in a poor recording, the one that fits the voice best.
     pub fn is_measured(&self) -> bool {
         self.detail.is_some()
