@@ -16,7 +16,7 @@ const SHIMMER: f32 = 0.3;
 /// Above this pitch the tract rings across several cycles and evens them out, so both grow with
 /// the pitch, up to a limit.
 const RINGING_HZ: f64 = 130.0;
-const MOST_GROWTH: f64 = 2.0;
+const MOST_SCALE: f64 = 2.0;
 
 /// The input as the folds' next cycle meets it.
 pub struct Sung {
@@ -63,10 +63,10 @@ impl Folds {
         if settings.rough > 0.0 {
             // Only ever late, so that a grain never needs input that has not arrived.
             let rough = settings.rough / 100.0;
-            let growth =
-                (self.rate.hertz(cycle.period) * cycle.ratio / RINGING_HZ).clamp(1.0, MOST_GROWTH);
-            pulse.delay += JITTER * growth * f64::from(rough * noise.sample().abs());
-            pulse.strength *= 1.0 + SHIMMER * growth.powf(0.25) as f32 * rough * noise.sample();
+            let scale =
+                (self.rate.hertz(cycle.period) * cycle.ratio / RINGING_HZ).clamp(1.0, MOST_SCALE);
+            pulse.delay += JITTER * scale * f64::from(rough * noise.sample().abs());
+            pulse.strength *= 1.0 + SHIMMER * scale.powf(0.25) as f32 * rough * noise.sample();
         }
     }
 }
