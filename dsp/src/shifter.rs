@@ -7,11 +7,11 @@
 
 use crate::analysis::Analysis;
 use crate::choir::Choir;
+use crate::choir::control_delay::ControlDelay;
 use crate::clock::Hop;
 use crate::melody::Controls;
 use crate::melody::keyboard::Keyboard;
 use crate::signal::denormals::FlushToZero;
-use crate::stream::control_delay::ControlDelay;
 use crate::stream::converter::Converter;
 use crate::stream::inlet::Inlet;
 use crate::stream::outlet::{Outlet, PEAK_SECONDS};

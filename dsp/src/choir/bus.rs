@@ -22,10 +22,9 @@ pub struct Place {
 pub struct Bus {
     input: Vec<Vec<f32>>,
     scratch: Vec<f32>,
-    /// Each output's sum of what is still to be played, which is from `now` until `end`.
+    /// Each output's sum of what is still to be played, from `now` on.
     sums: Vec<Overlap>,
     now: i64,
-    end: i64,
     hiss: Hiss,
 }
 
@@ -36,14 +35,13 @@ impl Bus {
             scratch: vec![0.0; timing.hop],
             sums: vec![Overlap::new(timing.rate.count(LATEST_SECONDS) + timing.hop); outputs],
             now: 0,
-            end: 0,
             hiss: Hiss::new(timing, outputs),
         }
     }
 
     pub fn reset(&mut self) {
         self.sums.iter_mut().for_each(Overlap::reset);
-        (self.now, self.end) = (0, 0);
+        self.now = 0;
         self.hiss.reset();
     }
 
@@ -58,7 +56,6 @@ impl Bus {
             return;
         }
         let (start, is_stereo) = (self.now + place.delay as i64, self.sums.len() == 2);
-        self.end = self.end.max(start + self.scratch.len() as i64);
         for (output, sum) in self.sums.iter_mut().enumerate() {
             self.scratch.fill(0.0);
             if is_stereo {
@@ -78,7 +75,7 @@ impl Bus {
 
     /// Adds the next hop of the sum to `out`, with the share `kept` of its bands of `noise`.
     pub fn play(&mut self, noise: Shares, kept: f32, out: &mut [Vec<f32>]) {
-        if self.now < self.end {
+        if !self.sums[0].is_empty_from(self.now) {
             self.hiss.follow(noise, kept);
             for (channel, (out, sum)) in out.iter_mut().zip(&mut self.sums).enumerate() {
                 sum.take(self.now, &mut self.scratch);

@@ -10,6 +10,7 @@
 
 mod bus;
 mod compass;
+pub mod control_delay;
 mod hiss;
 mod part;
 mod vowels;
@@ -20,11 +21,11 @@ use crate::clock::Hop;
 use crate::melody::{Melody, PARTS};
 use crate::signal::glide::Glide;
 use crate::signal::vector::{mix_ramped, ramp};
-use crate::stream::control_delay::ControlDelay;
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use bus::Bus;
 use compass::Compass;
+use control_delay::ControlDelay;
 use part::Part;
 use vowels::Vowels;
 

@@ -32,9 +32,13 @@ impl Overlap {
         mix_into(before, tail, gain);
     }
 
+    pub fn is_empty_from(&self, start: i64) -> bool {
+        start >= self.end
+    }
+
     /// Moves what has gathered from `start` into `out`.
     pub fn take(&mut self, start: i64, out: &mut [f32]) {
-        if start >= self.end {
+        if self.is_empty_from(start) {
             return out.fill(0.0);
         }
         let (before, after) = self.split(start);

@@ -1,6 +1,5 @@
 //! What stands between a host's stream and the voices: rates, controls and safety.
 
-pub mod control_delay;
 pub mod converter;
 pub mod inlet;
 pub mod observer;

@@ -49,12 +49,10 @@ impl Reporter {
         let readings = (self.rate.seconds(analysis.end().0) / Reading::INTERVAL) as i64;
         if let Some(observer) = observer {
             for mark in (self.cycles_told..marks.count()).map(|index| marks.get(index)) {
-                if !analysis.follows_pulse {
-                    self.meter.measure(&analysis.mix, mark);
-                }
                 let meter = if analysis.follows_pulse {
                     &analysis.pulse
                 } else {
+                    self.meter.measure(&analysis.mix, mark);
                     &self.meter
                 };
                 observer.cycle(&Cycle {
