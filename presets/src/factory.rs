@@ -131,13 +131,15 @@ fn preset(&(name, changes): &Row, scale: Scale) -> Preset {
 
 impl Preset {
     /// Its sound, with what belongs to the song kept from `song`: Key, Scale, the note switches,
-    /// Reference and Threshold. A song in Chromatic has chosen no scale, so it takes the preset's.
+    /// Reference, Threshold and the singer's range. A song in Chromatic has chosen no scale, so it
+    /// takes the preset's.
     pub fn in_song(&self, song: &Settings) -> Settings {
         let mut settings = self.settings;
         settings.key = song.key;
         settings.notes = song.notes;
         settings.reference = song.reference;
         settings.threshold = song.threshold;
+        (settings.lowest, settings.highest) = (song.lowest, song.highest);
         if song.scale != Scale::Chromatic {
             settings.scale = song.scale;
         }

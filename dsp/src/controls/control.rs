@@ -117,6 +117,11 @@ controls! {
     VibratoRate(vibrato_rate) = "vibrato-rate", "Vibrato Rate", Hertz, 3.0..=9.0;
     Intonation(intonation) = "intonation", "Intonation", Percent, 0.0..=200.0;
     Raw(raw) = "raw", "Raw", Percent, 0.0..=100.0;
+    Air(air) = "air", "Air", Percent, -100.0..=100.0;
+    Effort(effort) = "effort", "Effort", Percent, -100.0..=100.0;
+    Consonants(consonants) = "consonants", "Consonants", Percent, 0.0..=200.0;
+    Lowest(lowest) = "lowest", "Lowest", Hertz, 50.0..=1400.0;
+    Highest(highest) = "highest", "Highest", Hertz, 100.0..=2200.0;
 }
 
 impl Control {

@@ -81,6 +81,16 @@ pub struct Settings {
     pub intonation: f32,
     /// Percent by which [`Shaping::Warp`] leaves out its filters, and scales the whole band in time.
     pub raw: f32,
+    /// The singer's own air within voiced sound, from cleared at -100 percent to 12 dB up at 100.
+    pub air: f32,
+    /// Every voice's glottis, from breathy at -100 percent to belted at 100. See [`Self::with_effort`].
+    pub effort: f32,
+    /// The gain of unvoiced sound and breaths, in percent.
+    pub consonants: f32,
+    /// The bottom of the singer's range in hertz. The pitch tracker prefers notes within the range.
+    pub lowest: f32,
+    /// The top of the singer's range in hertz.
+    pub highest: f32,
 }
 
 /// A voice that sings along with the lead.
@@ -153,6 +163,11 @@ impl Default for Settings {
             vibrato_rate: 5.5,
             intonation: 100.0,
             raw: 0.0,
+            air: 0.0,
+            effort: 0.0,
+            consonants: 100.0,
+            lowest: 55.0,
+            highest: 1400.0,
         }
     }
 }
