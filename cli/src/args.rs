@@ -1,4 +1,4 @@
-//! The flags. Those of the controls come from the DSP crate's tables, so the two cannot disagree.
+//! The flags. Those of the controls come from the DSP crate's table, so the two cannot disagree.
 
 use crate::audio::Container;
 use crate::curve::Curve;
@@ -11,10 +11,8 @@ use anyhow::{Error, Result, anyhow};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use glottis_dsp::{
-    Choice, Control, Engine, Key, MidiMode, Mode, Scale, Settings, Shaping, Stretcher, Unit,
-};
-use glottis_presets::text::{self, Field};
+use glottis_dsp::{Field, Kind, MidiMode, Mode, Settings, Stretcher, Unit};
+use glottis_presets::text;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -104,29 +102,7 @@ fn render_command() -> Command {
             switch("guard").help("Turn the whole file down just enough not to clip"),
         ])
         .next_help_heading("Controls")
-        .args(Control::ALL.iter().copied().map(control_arg))
-        .args([
-            choice_arg::<Engine>("engine", "Engine"),
-            choice_arg::<Shaping>("shaping", "Shaping"),
-            choice_arg::<Key>("key", "Key, with sharps or flats, or auto to find it"),
-            choice_arg::<Scale>("scale", "Scale for --tune and the harmony"),
-            Arg::new("notes")
-                .long("notes")
-                .value_name("LIST")
-                .help("The notes of the scale that stay on, such as c,d,eb,g [default: all]"),
-            Arg::new("midi")
-                .long("midi")
-                .value_name("NAME")
-                .help("What a key does to the lead: off, note, transpose [default: note, with a MIDI file and no --chords]"),
-            Arg::new("chords")
-                .long("chords")
-                .value_name("on|off")
-                .num_args(0..=1)
-                .require_equals(true)
-                .default_missing_value("on")
-                .help("Held keys choose the harmony voices' notes"),
-            switch("bypass").help("Pass the sound unchanged"),
-        ])
+        .args(text::fields().map(field_arg))
         .next_help_heading(None)
 }
 
@@ -143,21 +119,39 @@ fn number_arg(id: &'static str, unit: &str) -> Arg {
     flag.allow_hyphen_values(true)
 }
 
-fn control_arg(control: Control) -> Arg {
-    let unit = match control.unit() {
-        Unit::Percent | Unit::Pan => "percent",
-        unit => text::symbol(unit),
+fn field_arg(field: Field) -> Arg {
+    let (id, help) = (field.id(), field.help());
+    let flag = Arg::new(id).long(id);
+    let (flag, values) = match field.kind() {
+        Kind::Continuous(control) => {
+            let unit = match control.unit() {
+                Unit::Percent | Unit::Pan => "percent",
+                unit => text::symbol(unit),
+            };
+            let (low, high) = control.range().into_inner();
+            (number_arg(id, unit), format!("{low} to {high}"))
+        }
+        Kind::Menu(entries) => {
+            let ids: Vec<&str> = entries.iter().map(|entry| entry.id).collect();
+            (flag.value_name("NAME"), ids.join(", "))
+        }
+        Kind::Switch => {
+            let flag = flag.value_name("on|off").num_args(0..=1);
+            let flag = flag.require_equals(true).default_missing_value("on");
+            return flag.help(help);
+        }
+        Kind::Notes => (flag.value_name("LIST"), "such as c,d,eb,g".to_owned()),
     };
-    let (name, default) = (control.name(), control.default_value());
-    let (low, high) = control.range().into_inner();
-    number_arg(control.id(), unit).help(format!("{name}, {low} to {high} [default: {default}]"))
-}
-
-fn choice_arg<C: Choice>(id: &'static str, name: &str) -> Arg {
-    let ids: Vec<&str> = C::ALL.iter().map(|entry| entry.id()).collect();
-    let (ids, default) = (ids.join(", "), C::default().id());
-    let flag = Arg::new(id).long(id).value_name("NAME");
-    flag.help(format!("{name}: {ids} [default: {default}]"))
+    let more = match field {
+        Field::Key => ", flats too, or auto to find it",
+        _ => "",
+    };
+    let default = match field {
+        Field::Midi => "note, with a MIDI file and no --chords".to_owned(),
+        Field::Notes => "all".to_owned(),
+        _ => text::field_value(&Settings::default(), field),
+    };
+    flag.help(format!("{help} [{values}{more}] [default: {default}]"))
 }
 
 /// Prints help and the version as clap does, and folds its other messages into one line.
@@ -238,7 +232,7 @@ fn curve(flags: &ArgMatches) -> Result<Option<Curve>> {
         report::warning(format!("{}: {warning}", file.display()));
     }
     let is_given = |id: &&str| flags.value_source(id) == Some(ValueSource::CommandLine);
-    for id in curve.fields().map(Field::id).filter(is_given) {
+    for id in curve.columns().map(Field::id).filter(is_given) {
         report::warning(format!("the curve's {id} column replaces --{id}"));
     }
     Ok(Some(curve))
@@ -250,7 +244,7 @@ fn score(
     curve: Option<&Curve>,
     settings: &mut Settings,
 ) -> Result<Option<Score>> {
-    let is_curved = |field| curve.is_some_and(|it| it.fields().any(|it| it == field));
+    let is_curved = |field| curve.is_some_and(|it| it.sets(field));
     let has_curved_keys = is_curved(Field::Midi) || is_curved(Field::Chords);
     let is_listening = settings.midi != MidiMode::Off || settings.chords || has_curved_keys;
     let Some(file) = path(flags, "midi-file") else {
@@ -276,37 +270,16 @@ fn score(
 }
 
 fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, String> {
-    for &control in Control::ALL {
-        if let Some(value) = word(flags, control.id()) {
-            settings.set(control, text::control_value(control, value)?);
+    for field in text::fields().filter(|&it| it != Field::Key || !is_key_auto(flags)) {
+        if let Some(value) = word(flags, field.id()) {
+            text::set_field(&mut settings, field, value)?;
         }
     }
-    choose(flags, "engine", &mut settings.engine)?;
-    choose(flags, "shaping", &mut settings.shaping)?;
-    if !is_key_auto(flags) {
-        choose(flags, "key", &mut settings.key)?;
-    }
-    choose(flags, "scale", &mut settings.scale)?;
-    choose(flags, "midi", &mut settings.midi)?;
-    if let Some(value) = word(flags, "notes") {
-        settings.notes = text::notes("notes", value)?;
-    }
-    if let Some(value) = word(flags, "chords") {
-        settings.chords = text::switch("chords", value)?;
-    }
-    settings.bypass = flags.get_flag("bypass");
     Ok(settings)
 }
 
 fn is_key_auto(flags: &ArgMatches) -> bool {
     word(flags, "key").is_some_and(|key| key.trim().eq_ignore_ascii_case("auto"))
-}
-
-fn choose<C: Choice>(flags: &ArgMatches, id: &str, field: &mut C) -> Result<(), String> {
-    if let Some(value) = word(flags, id) {
-        *field = text::choice(id, value)?;
-    }
-    Ok(())
 }
 
 fn number(flags: &ArgMatches, id: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {

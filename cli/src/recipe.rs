@@ -4,8 +4,7 @@ use crate::audio::{Change, Format};
 use crate::curve::Curve;
 use crate::key::Given;
 use crate::midi::Score;
-use glottis_dsp::{Control, MidiMode, Mode, Settings};
-use glottis_presets::text::Field;
+use glottis_dsp::{Control, Field, MidiMode, Mode, Settings};
 
 /// Curves are read this often, in hertz: about as often as the DSP reads its controls.
 const CURVE_RATE: u32 = 1000;
@@ -62,12 +61,7 @@ impl Recipe {
         } = *self;
         let adds_channels =
             self.output_format(input) != input || (self.channel.is_some() && input.channels > 1);
-        let is_curved = |field| {
-            self.curve
-                .iter()
-                .flat_map(Curve::fields)
-                .any(|it| it == field)
-        };
+        let is_curved = |field| self.curve.as_ref().is_some_and(|it| it.sets(field));
         let is_bypassed = settings.bypass && !is_curved(Field::Bypass);
         let is_still = is_bypassed || (settings == Settings::default() && self.curve.is_none());
         let follows_keys =

@@ -42,9 +42,11 @@ mod voice;
 
 pub use config::{Config, ConfigError, Mode};
 pub use controls::choices::{Choice, Engine, Key, MidiMode, Scale, Shaping};
-pub use controls::control::{Control, Unit};
+pub use controls::control::Unit;
+pub use controls::field::{Entry, Kind, Scope};
 pub use controls::notes::{Notes, NotesError};
-pub use controls::settings::{HarmonyVoice, Settings};
+pub use controls::settings::HarmonyVoice;
+pub use controls::table::{Control, Field, Settings};
 pub use melody::key_finder::{FoundKey, KeyFinder};
 pub use melody::keyboard::{Midi, Note};
 pub use pulse::{Phases, Pulse};

@@ -2,7 +2,7 @@
 
 use crate::Preset;
 use glottis_dsp::Control::{self, *};
-use glottis_dsp::{Scale, Settings};
+use glottis_dsp::{Field, Scale, Scope, Settings};
 
 /// A preset's name, and its departures from the defaults.
 type Row = (&'static str, &'static [(Control, f32)]);
@@ -130,18 +130,20 @@ fn preset(&(name, changes): &Row, scale: Scale) -> Preset {
 }
 
 impl Preset {
-    /// Its sound, with what belongs to the song kept from `song`: Key, Scale, the note switches,
-    /// Reference, Threshold and the singer's range. A song in Chromatic has chosen no scale, so it
-    /// takes the preset's.
+    /// Its sound, with all that is no part of a [sound](Scope::Sound) kept from `song`, such as Key,
+    /// Scale and Threshold. A song in Chromatic has chosen no scale, so it takes the preset's.
+    /// Bypass is the preset's too.
     pub fn in_song(&self, song: &Settings) -> Settings {
         let mut settings = self.settings;
-        settings.key = song.key;
-        settings.notes = song.notes;
-        settings.reference = song.reference;
-        settings.threshold = song.threshold;
-        (settings.lowest, settings.highest) = (song.lowest, song.highest);
-        if song.scale != Scale::Chromatic {
-            settings.scale = song.scale;
+        for &field in Field::ROWS {
+            let is_kept = match field {
+                Field::Bypass => false,
+                Field::Scale => song.scale != Scale::Chromatic,
+                _ => field.scope() != Scope::Sound,
+            };
+            if is_kept {
+                field.set(&mut settings, field.get(song));
+            }
         }
         settings
     }

@@ -1,8 +1,7 @@
 //! The preset file: a `field = value` line for the version, the name and each control.
 
-use crate::field::Field;
 use crate::{Error, Preset, name, text};
-use glottis_dsp::{Choice, Control, Settings};
+use glottis_dsp::{Field, Scope, Settings};
 use std::fmt::Write;
 use std::path::Path;
 
@@ -69,21 +68,12 @@ impl Preset {
         let settings = &self.settings;
         let name = name::quoted(&self.name);
         let mut text = format!("# Glottis preset\nversion = {VERSION}\nname = {name}\n\n");
-        for &control in Control::ALL {
-            // Going through `with` clamps, so what is written can always be read back.
-            let value = settings.with(control, settings.get(control)).get(control);
-            let _ = writeln!(text, "{} = {value}", control.id());
-        }
-        for (field, id) in [
-            ("engine", settings.engine.id()),
-            ("shaping", settings.shaping.id()),
-            ("midi", settings.midi.id()),
-            ("key", settings.key.id()),
-            ("scale", settings.scale.id()),
-            ("notes", &settings.notes.to_string()),
-            ("chords", if settings.chords { "on" } else { "off" }),
-        ] {
-            let _ = writeln!(text, "{field} = \"{id}\"");
+        for field in text::fields().filter(|it| it.scope() != Scope::Project) {
+            let (id, value) = (field.id(), text::field_value(settings, field));
+            let _ = match field {
+                Field::Control(_) => writeln!(text, "{id} = {value}"),
+                _ => writeln!(text, "{id} = \"{value}\""),
+            };
         }
         text
     }
@@ -114,7 +104,7 @@ impl Reader {
                 return Err(malformed());
             }
             let (name, value) = line.rsplit_once(' ').unwrap_or_default();
-            if text::number(value).is_some() && Field::nearest(name).1 {
+            if text::number(value).is_some() && text::nearest_field(name).1 {
                 self.warn(malformed);
             }
             return Ok(());
@@ -130,8 +120,10 @@ impl Reader {
             return Err(malformed());
         }
         if !field.is_empty() && !undecorated(value).is_empty() {
-            self.warn(|| match Field::nearest(&field).0 {
-                "bypass" => "bypass is no part of a preset, and is passed over".to_owned(),
+            self.warn(|| match text::nearest_field(&field).0 {
+                nearest if id(nearest).is_none() => {
+                    format!("{nearest} is no part of a preset, and is passed over")
+                }
                 nearest => format!(
                     "{} is not a field, and is passed over; the nearest is '{nearest}'",
                     text::quote(written.trim())
@@ -175,13 +167,13 @@ impl Reader {
 /// The ID of the field that has this name.
 fn id(name: &str) -> Option<&'static str> {
     let own = ["version", "name"].into_iter().find(|&it| it == name);
-    let stored = || Field::named(name).filter(|&it| it != Field::Bypass);
+    let stored = || text::field(name).filter(|it| it.scope() != Scope::Project);
     own.or_else(|| stored().map(Field::id))
 }
 
 fn set(preset: &mut Preset, id: &str, value: &str) -> Result<(), String> {
-    match Field::named(id) {
-        Some(field) => field.set(&mut preset.settings, undecorated(value)),
+    match text::field(id) {
+        Some(field) => text::set_field(&mut preset.settings, field, undecorated(value)),
         None if id == "name" => name::unquoted(value).map(|name| preset.name = name),
         None => check_version(undecorated(value)),
     }

@@ -15,6 +15,7 @@ mod field;
 mod folder;
 mod format;
 mod name;
+mod released;
 pub mod text;
 
 pub use error::Error;

@@ -2,7 +2,8 @@
 //! that they accept the same things. It serves the `glottis` command, and is not a stable API.
 #![doc(hidden)]
 
-pub use crate::field::Field;
+pub use crate::field::{field, field_value, fields, nearest_field, set_field};
+pub use crate::released::Field;
 
 use crate::Error;
 use glottis_dsp::{Choice, Control, Notes, Unit};
@@ -109,11 +110,12 @@ pub fn choice<C: Choice>(id: &str, text: &str) -> Result<C, String> {
     let named = |entry: &C| is_same_name(entry.name(), text);
     C::from_id(text.trim())
         .or_else(|| C::ALL.iter().copied().find(named))
-        .ok_or_else(|| {
-            let ids: Vec<&str> = C::ALL.iter().map(|entry| entry.id()).collect();
-            let ids = ids.join(", ");
-            format!("{id} must be one of {ids}, not {}", quote(text))
-        })
+        .ok_or_else(|| not_one_of(id, C::ALL.iter().map(|entry| entry.id()), text))
+}
+
+pub(crate) fn not_one_of(id: &str, ids: impl Iterator<Item = &'static str>, text: &str) -> String {
+    let ids = ids.collect::<Vec<_>>().join(", ");
+    format!("{id} must be one of {ids}, not {}", quote(text))
 }
 
 /// The notes in a list such as `c,d,eb,g`, or a message about the control `id`.

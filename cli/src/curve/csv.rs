@@ -2,8 +2,8 @@
 
 use super::{Curve, LIMIT_ROWS, Point, Steps, Track};
 use anyhow::{Context, Error, Result, bail, ensure};
-use glottis_dsp::{Control, Settings};
-use glottis_presets::text::{self, Field, quote};
+use glottis_dsp::{Control, Field, Settings};
+use glottis_presets::text::{self, quote};
 
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 /// Far more than there are controls, which leaves room for a spreadsheet's empty columns.
@@ -52,7 +52,7 @@ pub(super) fn curve(text: &str) -> Result<Curve> {
     let mut curve = table.curve;
     curve.tracks.retain(|track| !track.points.is_empty());
     curve.steps.retain(|steps| !steps.is_empty());
-    if curve.fields().next().is_none() {
+    if curve.columns().next().is_none() {
         let none = format!("no values under the header on line {header_number}");
         bail!(curve.warnings.pop().unwrap_or(none));
     }
@@ -70,7 +70,7 @@ fn find_header<'a>(
             let titles = cells(line, delimiter).take(LIMIT_COLUMNS);
             let names: Vec<String> = titles.map(|title| name_and_unit(title).0).collect();
             if names.iter().any(|name| name == "time") {
-                if names.iter().any(|name| Field::named(name).is_some()) {
+                if names.iter().any(|name| text::field(name).is_some()) {
                     return Some((line, number, delimiter));
                 }
                 fallback = fallback.or(Some((line, number, delimiter)));
@@ -106,19 +106,19 @@ fn is_value(cell: &str) -> bool {
 }
 
 fn field_ids() -> String {
-    Field::all().map(Field::id).collect::<Vec<_>>().join(", ")
+    text::fields().map(Field::id).collect::<Vec<_>>().join(", ")
 }
 
 /// Whether a remark would do as a menu's entry, a switch or a list of notes.
 fn is_choice(cell: &str) -> bool {
-    let mut fields = Field::all().filter(|it| !matches!(it, Field::Control(_)));
-    fields.any(|it| it.set(&mut Settings::default(), cell).is_ok())
+    let mut fields = text::fields().filter(|it| !matches!(it, Field::Control(_)));
+    fields.any(|it| text::set_field(&mut Settings::default(), it, cell).is_ok())
 }
 
 fn column(title: &str) -> Result<Column> {
     let (name, unit) = name_and_unit(title);
     let unit = unit.strip_suffix("FS").unwrap_or(unit);
-    let (column, symbol, word) = match Field::named(&name) {
+    let (column, symbol, word) = match text::field(&name) {
         Some(Field::Control(control)) => {
             let word = format!("{:?}", control.unit());
             (Column::Control(control), text::symbol(control.unit()), word)
@@ -127,7 +127,7 @@ fn column(title: &str) -> Result<Column> {
         None if name == "time" => (Column::Time, "s", "seconds".to_owned()),
         None if title.is_empty() => return Ok(Column::Untitled),
         None => {
-            let (nearest, is_misspelt) = Field::nearest(&name);
+            let (nearest, is_misspelt) = text::nearest_field(&name);
             let complaint = format!(
                 "the column {} is no control; the nearest is '{nearest}'",
                 quote(title)
@@ -195,7 +195,7 @@ impl Table {
                     values.push((control, value));
                 }
                 Some(&Column::Stepped(field)) => {
-                    match field.set(&mut Settings::default(), cell) {
+                    match text::set_field(&mut Settings::default(), field, cell) {
                         Ok(()) => choices.push((field, cell)),
                         // People give these titles to their remarks too.
                         Err(cause) if matches!(field, Field::Notes | Field::Chords) => {

@@ -4,8 +4,8 @@ mod csv;
 mod steps;
 
 use anyhow::{Context, Result};
-use glottis_dsp::{Control, Settings};
-use glottis_presets::text::{self, Field};
+use glottis_dsp::{Control, Field, Settings};
+use glottis_presets::text;
 use std::path::Path;
 use steps::Steps;
 
@@ -51,9 +51,18 @@ impl Curve {
     }
 
     /// All that it sets.
-    pub fn fields(&self) -> impl Iterator<Item = Field> {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = Field> {
         let stepped = self.steps.iter().map(|it| it.field);
         self.controls().map(Field::Control).chain(stepped)
+    }
+
+    pub(crate) fn sets(&self, field: Field) -> bool {
+        self.columns().any(|it| it == field)
+    }
+
+    /// All that it sets, and that [`text::Field`] can name.
+    pub fn fields(&self) -> impl Iterator<Item = text::Field> {
+        self.columns().filter_map(|it| text::Field::named(it.id()))
     }
 
     /// The continuous controls that it moves.

@@ -1,7 +1,7 @@
 //! A menu's or a switch's column, whose value holds from one row to the next.
 
-use glottis_dsp::Settings;
-use glottis_presets::text::Field;
+use glottis_dsp::{Field, Settings};
+use glottis_presets::text;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Steps {
@@ -28,9 +28,11 @@ impl Steps {
 
     pub fn apply(&self, seconds: f64, settings: &mut Settings) {
         let passed = self.points.partition_point(|it| it.0 <= seconds);
-        let outcome = self
-            .field
-            .set(settings, &self.points[passed.saturating_sub(1)].1);
+        let outcome = text::set_field(
+            settings,
+            self.field,
+            &self.points[passed.saturating_sub(1)].1,
+        );
         debug_assert!(outcome.is_ok());
     }
 }

@@ -1,7 +1,7 @@
 //! The flags, and presets on the command line.
 
 use crate::support::{Scratch, tone};
-use glottis_dsp::{Control, Settings};
+use glottis_dsp::{Control, Field, Settings};
 use glottis_presets::{Folder, Preset};
 
 #[test]
@@ -15,16 +15,19 @@ fn the_flags_are_those_that_were_promised() {
         .collect();
     let voice = |n| format!("v{n}-level v{n}-steps v{n}-pan v{n}-formant v{n}-effort");
     let voices = [1, 2, 3, 4].map(voice).join(" ");
-    assert_eq!(
-        flags.join(" "),
-        format!(
-            "preset curve midi-file midi-track midi-channel tempo duration format channel stereo \
-             independent guard live pitch oq sq rq \
-             formant sharpness follow breath tune retune glide mix output threshold reference lead \
-             humanize {voices} whisper rough growl fry vibrato vibrato-rate intonation raw engine \
-             shaping key scale notes midi chords bypass"
-        )
+    let released = format!(
+        "preset curve midi-file midi-track midi-channel tempo duration format channel stereo \
+         independent guard live pitch oq sq rq \
+         formant sharpness follow breath tune retune glide mix output threshold reference lead \
+         humanize {voices} whisper rough growl fry vibrato vibrato-rate intonation raw engine \
+         shaping key scale notes midi chords bypass"
     );
+    for flag in released
+        .split(' ')
+        .chain(Field::ROWS.iter().map(|it| it.id()))
+    {
+        assert!(flags.contains(&flag), "--{flag}");
+    }
 }
 
 #[test]

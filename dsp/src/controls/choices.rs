@@ -1,5 +1,6 @@
 //! The controls that pick from a list. Their string IDs are stored by users, so they never change.
 
+use super::field::{Entry, Kind, Stepped};
 use super::notes::pitch_class;
 
 /// A control that picks from a list. A released list never gains or loses an entry: VST3 hosts
@@ -42,6 +43,18 @@ macro_rules! choice {
             }
 
             $($method)*
+        }
+
+        impl Stepped for $type {
+            const KIND: Kind = Kind::Menu(&[$(Entry { id: $id, name: $name }),+]);
+
+            fn number(self) -> f32 {
+                f32::from(self as u8)
+            }
+
+            fn from_number(number: f32) -> Self {
+                Self::ALL.get(number as usize).copied().unwrap_or_default()
+            }
         }
     };
 }

@@ -1,6 +1,6 @@
-//! The one table of continuous controls, which the plugin, the flags, presets and curves all read.
+//! Continuous controls: their units, ranges and tapers.
 
-use crate::Settings;
+use crate::{Control, Field};
 use std::ops::RangeInclusive;
 
 /// What a control's number means.
@@ -27,127 +27,53 @@ pub enum Unit {
     Pan,
 }
 
-struct Row(&'static str, &'static str, Unit, RangeInclusive<f32>);
-
-macro_rules! controls {
-    ($($control:ident($($field:tt)+) = $id:literal, $name:literal, $unit:ident, $range:expr;)+) => {
-        /// A continuous field of [`Settings`], for code that treats them all alike.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum Control {
-            $(#[doc = $name] $control,)+
-        }
-
-        impl Control {
-            /// Every continuous control.
-            pub const ALL: &'static [Self] = &[$(Self::$control),+];
-
-            #[inline]
-            fn row(self) -> Row {
-                match self { $(Self::$control => Row($id, $name, Unit::$unit, $range),)+ }
-            }
-        }
-
-        impl Settings {
-            /// The value of a continuous control.
-            pub fn get(&self, control: Control) -> f32 {
-                match control { $(Control::$control => self.$($field)+,)+ }
-            }
-
-            /// Sets a continuous control, clamped to its range. Steps are rounded to whole
-            /// numbers, and NaN sets the default.
-            pub fn set(&mut self, control: Control, value: f32) {
-                let value = control.legal(value);
-                match control { $(Control::$control => self.$($field)+ = value,)+ }
-            }
-
-            /// Every value brought within its range. It runs once a block, so it has no loop.
-            pub(crate) fn clamped(mut self) -> Self {
-                $(self.$($field)+ = Control::$control.legal(self.$($field)+);)+
-                self
-            }
-        }
-    };
+/// How a control's range is spread over a knob's travel.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Taper {
+    Linear,
+    /// Small values get most of the travel.
+    Squared,
+    /// Equal factors get equal travel.
+    Logarithmic,
 }
 
-// New rows go at the end. Each gives the field of `Settings`, the ID, name, unit and range.
-controls! {
-    Pitch(pitch) = "pitch", "Pitch", Semitones, -24.0..=24.0;
-    Oq(oq) = "oq", "Open Quotient", Ratio, 0.5..=2.0;
-    Sq(sq) = "sq", "Speed Quotient", Ratio, 0.33..=3.0;
-    Rq(rq) = "rq", "Return Quotient", Ratio, 0.2..=5.0;
-    Formant(formant) = "formant", "Formant", Semitones, -12.0..=12.0;
-    Sharpness(sharpness) = "sharpness", "Sharpness", Percent, 0.0..=100.0;
-    Follow(follow) = "follow", "Quotient Follow", Percent, 0.0..=100.0;
-    Breath(breath) = "breath", "Breath", Percent, 0.0..=100.0;
-    Tune(tune) = "tune", "Tune", Percent, 0.0..=100.0;
-    Retune(retune) = "retune", "Retune", Milliseconds, 0.0..=500.0;
-    Glide(glide) = "glide", "Glide", Milliseconds, 0.0..=1000.0;
-    Mix(mix) = "mix", "Mix", Percent, 0.0..=100.0;
-    Output(output) = "output", "Output", Decibels, -24.0..=24.0;
-    Threshold(threshold) = "threshold", "Threshold", Decibels, -90.0..=-20.0;
-    Reference(reference) = "reference", "Reference", Hertz, 415.0..=466.0;
-    Lead(lead) = "lead", "Lead", Percent, 0.0..=100.0;
-    Humanize(humanize) = "humanize", "Humanize", Percent, 0.0..=100.0;
-    V1Level(voices[0].level) = "v1-level", "Voice 1 Level", Percent, 0.0..=100.0;
-    V1Steps(voices[0].steps) = "v1-steps", "Voice 1 Steps", Steps, -24.0..=24.0;
-    V1Pan(voices[0].pan) = "v1-pan", "Voice 1 Pan", Pan, -100.0..=100.0;
-    V1Formant(voices[0].formant) = "v1-formant", "Voice 1 Formant", Semitones, -12.0..=12.0;
-    V1Effort(voices[0].effort) = "v1-effort", "Voice 1 Effort", Percent, -100.0..=100.0;
-    V2Level(voices[1].level) = "v2-level", "Voice 2 Level", Percent, 0.0..=100.0;
-    V2Steps(voices[1].steps) = "v2-steps", "Voice 2 Steps", Steps, -24.0..=24.0;
-    V2Pan(voices[1].pan) = "v2-pan", "Voice 2 Pan", Pan, -100.0..=100.0;
-    V2Formant(voices[1].formant) = "v2-formant", "Voice 2 Formant", Semitones, -12.0..=12.0;
-    V2Effort(voices[1].effort) = "v2-effort", "Voice 2 Effort", Percent, -100.0..=100.0;
-    V3Level(voices[2].level) = "v3-level", "Voice 3 Level", Percent, 0.0..=100.0;
-    V3Steps(voices[2].steps) = "v3-steps", "Voice 3 Steps", Steps, -24.0..=24.0;
-    V3Pan(voices[2].pan) = "v3-pan", "Voice 3 Pan", Pan, -100.0..=100.0;
-    V3Formant(voices[2].formant) = "v3-formant", "Voice 3 Formant", Semitones, -12.0..=12.0;
-    V3Effort(voices[2].effort) = "v3-effort", "Voice 3 Effort", Percent, -100.0..=100.0;
-    V4Level(voices[3].level) = "v4-level", "Voice 4 Level", Percent, 0.0..=100.0;
-    V4Steps(voices[3].steps) = "v4-steps", "Voice 4 Steps", Steps, -24.0..=24.0;
-    V4Pan(voices[3].pan) = "v4-pan", "Voice 4 Pan", Pan, -100.0..=100.0;
-    V4Formant(voices[3].formant) = "v4-formant", "Voice 4 Formant", Semitones, -12.0..=12.0;
-    V4Effort(voices[3].effort) = "v4-effort", "Voice 4 Effort", Percent, -100.0..=100.0;
-    Whisper(whisper) = "whisper", "Whisper", Percent, 0.0..=100.0;
-    Rough(rough) = "rough", "Rough", Percent, 0.0..=100.0;
-    Growl(growl) = "growl", "Growl", Percent, 0.0..=100.0;
-    Fry(fry) = "fry", "Fry", Percent, 0.0..=100.0;
-    Vibrato(vibrato) = "vibrato", "Vibrato", Cents, 0.0..=200.0;
-    VibratoRate(vibrato_rate) = "vibrato-rate", "Vibrato Rate", Hertz, 3.0..=9.0;
-    Intonation(intonation) = "intonation", "Intonation", Percent, 0.0..=200.0;
-    Raw(raw) = "raw", "Raw", Percent, 0.0..=100.0;
-    Air(air) = "air", "Air", Percent, -100.0..=100.0;
-    Effort(effort) = "effort", "Effort", Percent, -100.0..=100.0;
-    Consonants(consonants) = "consonants", "Consonants", Percent, 0.0..=200.0;
-    Lowest(lowest) = "lowest", "Lowest", Hertz, 50.0..=1400.0;
-    Highest(highest) = "highest", "Highest", Hertz, 100.0..=2200.0;
+/// The part of a row that only continuous controls have.
+pub(super) struct Knob {
+    pub unit: Unit,
+    pub range: RangeInclusive<f32>,
+    pub taper: Taper,
+    pub default: f32,
 }
 
 impl Control {
     /// The stable ID of its parameter, flag, preset field and curve column.
     pub fn id(self) -> &'static str {
-        self.row().0
+        Field::Control(self).id()
     }
 
     /// The name that hosts show.
     pub fn name(self) -> &'static str {
-        self.row().1
+        Field::Control(self).name()
     }
 
     /// What its number means.
     pub fn unit(self) -> Unit {
-        self.row().2
+        self.knob().unit
     }
 
     /// The values that it takes.
     pub fn range(self) -> RangeInclusive<f32> {
-        self.row().3
+        self.knob().range
     }
 
-    /// Its value in [`Settings::default`].
+    /// Its value in [`Settings::default`](crate::Settings::default).
     pub fn default_value(self) -> f32 {
-        Settings::default().get(self)
+        self.knob().default
+    }
+
+    /// Whether it takes only whole numbers.
+    pub fn is_whole(self) -> bool {
+        self.unit() == Unit::Steps
     }
 
     /// The control with this ID, in any letter case.
@@ -156,14 +82,47 @@ impl Control {
         controls.find(|control| control.id().eq_ignore_ascii_case(id))
     }
 
+    /// Where a value lies along its knob's travel, from 0 to 1.
+    pub fn position(self, value: f32) -> f32 {
+        let (low, high) = self.range().into_inner();
+        match self.knob().taper {
+            Taper::Linear => (value - low) / (high - low),
+            Taper::Squared => ((value - low) / (high - low)).sqrt(),
+            Taper::Logarithmic => (value / low).ln() / (high / low).ln(),
+        }
+    }
+
+    /// The value at a [position](Self::position).
+    pub fn value_at(self, position: f32) -> f32 {
+        let (low, high) = self.range().into_inner();
+        match self.knob().taper {
+            Taper::Linear => low + (high - low) * position,
+            Taper::Squared => low + (high - low) * position * position,
+            Taper::Logarithmic => low * (high / low).powf(position),
+        }
+    }
+
+    /// The taper as hosts know it: they store a value's share of the range, raised to this power.
+    /// That curve has the same middle as the knob's travel, which for a factor is exactly ×1.
+    pub fn skew(self) -> f32 {
+        let (low, high) = self.range().into_inner();
+        let through = |middle: f32| 0.5_f32.log((middle - low) / (high - low));
+        match self.knob().taper {
+            Taper::Linear => 1.0,
+            Taper::Squared => 0.5,
+            _ if self.unit() == Unit::Ratio => through(1.0),
+            _ => through(self.value_at(0.5)),
+        }
+    }
+
     /// The nearest value that it takes.
     #[inline]
-    fn legal(self, value: f32) -> f32 {
+    pub(super) fn legal(self, value: f32) -> f32 {
         let (low, high) = self.range().into_inner();
-        match self.unit() {
+        match value {
             _ if value.is_nan() => self.default_value(),
             // Adding zero turns -0 into 0.
-            Unit::Steps => value.clamp(low, high).round() + 0.0,
+            _ if self.is_whole() => value.clamp(low, high).round() + 0.0,
             _ => value.clamp(low, high),
         }
     }
@@ -172,6 +131,7 @@ impl Control {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Settings;
 
     #[test]
     fn each_control_has_its_own_id_and_field() {
@@ -188,6 +148,18 @@ mod tests {
                 .iter()
                 .filter(|&&it| settings.get(it) != it.default_value());
             assert_eq!(moved.collect::<Vec<_>>(), [&control]);
+        }
+    }
+
+    #[test]
+    fn travel_spans_the_range_and_hosts_share_its_middle() {
+        for &control in Control::ALL {
+            let (low, high) = control.range().into_inner();
+            let is_near = |a: f32, b: f32| (a - b).abs() < 0.003 * (high - low);
+            assert!(is_near(control.value_at(0.0), low) && is_near(control.value_at(1.0), high));
+            assert!((control.position(control.value_at(0.3)) - 0.3).abs() < 1e-4);
+            let middle = low + (high - low) * 0.5_f32.powf(control.skew().recip());
+            assert!(is_near(middle, control.value_at(0.5)), "{control:?}");
         }
     }
 

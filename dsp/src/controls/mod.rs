@@ -2,5 +2,8 @@
 
 pub mod choices;
 pub mod control;
+mod expand;
+pub mod field;
 pub mod notes;
 pub mod settings;
+pub mod table;

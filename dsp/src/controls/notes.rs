@@ -1,5 +1,6 @@
 //! A set of the twelve notes, and how notes are spelled.
 
+use super::field::{Kind, Stepped};
 use std::fmt;
 use std::str::FromStr;
 
@@ -66,6 +67,18 @@ fn bit(note: i32) -> u16 {
 impl Default for Notes {
     fn default() -> Self {
         Self::ALL
+    }
+}
+
+impl Stepped for Notes {
+    const KIND: Kind = Kind::Notes;
+
+    fn number(self) -> f32 {
+        self.0.into()
+    }
+
+    fn from_number(number: f32) -> Self {
+        Self(number as u16 & Self::ALL.0)
     }
 }
 

@@ -1,97 +1,10 @@
-//! The value of every control.
+//! What follows from several settings at once.
 
-use crate::{Control, Engine, Key, MidiMode, Notes, Scale, Shaping};
+use crate::{Control, Notes, Settings};
 
 /// The ends of Effort: the factors on the open, speed and return quotients, and Breath.
 const BREATHY: ([f32; 3], f32) = ([1.3, 0.8, 1.9], 25.0);
 const BELT: ([f32; 3], f32) = ([1.0, 2.6, 0.2], 0.0);
-
-/// The value of every control, in the units that users see. The default changes nothing.
-///
-/// Any field may jump between calls: the shifter smooths it. A value outside its
-/// [range](Control::range) is clamped, and NaN counts as the default.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Pitch shift in semitones.
-    pub pitch: f32,
-    /// Factor on the open quotient: the share of the cycle for which the folds are apart.
-    pub oq: f32,
-    /// Factor on the speed quotient: opening time over closing time.
-    pub sq: f32,
-    /// Factor on the return quotient: the share of the cycle that the folds take to seal.
-    pub rq: f32,
-    /// Formant shift in semitones.
-    pub formant: f32,
-    /// Percent of zero-phase conversion of each pulse.
-    pub sharpness: f32,
-    /// Percent by which the open quotient follows the pitch shift.
-    pub follow: f32,
-    /// Percent of added aspiration noise.
-    pub breath: f32,
-    /// Percent of pitch correction.
-    pub tune: f32,
-    /// Milliseconds that pitch correction takes to settle; 0 is hard tuning.
-    pub retune: f32,
-    /// Milliseconds from one MIDI note to the next.
-    pub glide: f32,
-    /// Percent of processed sound; the rest is the input, delayed to match.
-    pub mix: f32,
-    /// Output gain in decibels.
-    pub output: f32,
-    /// The method that rebuilds each cycle.
-    pub engine: Engine,
-    /// How the quotients act.
-    pub shaping: Shaping,
-    /// What a held key does.
-    pub midi: MidiMode,
-    /// The root of the scale for pitch correction.
-    pub key: Key,
-    /// The scale for pitch correction.
-    pub scale: Scale,
-    /// Passes the input, delayed to match.
-    pub bypass: bool,
-    /// The level in dBFS under which sound is not taken for a voice; -90 is off.
-    pub threshold: f32,
-    /// The A above middle C in hertz, for correction, keys and harmony.
-    pub reference: f32,
-    /// A note that is switched off here is taken out of the scale.
-    pub notes: Notes,
-    /// The lead voice's gain in percent.
-    pub lead: f32,
-    /// Percent by which each harmony voice drifts in pitch and timing.
-    pub humanize: f32,
-    /// Held keys choose the notes of the harmony voices that are turned up.
-    pub chords: bool,
-    /// The harmony voices.
-    pub voices: [HarmonyVoice; 4],
-    /// Percent of the pulses traded for turbulence.
-    pub whisper: f32,
-    /// Percent of jitter and shimmer from cycle to cycle.
-    pub rough: f32,
-    /// Percent of subharmonics.
-    pub growl: f32,
-    /// Percent of creak.
-    pub fry: f32,
-    /// The peak depth of added vibrato, in cents.
-    pub vibrato: f32,
-    /// The added vibrato's rate in hertz.
-    pub vibrato_rate: f32,
-    /// Percent of the melody's distance from the speaker's running centre; 0 is a monotone.
-    pub intonation: f32,
-    /// Percent by which [`Shaping::Warp`] leaves out its filters, and scales the whole band in time.
-    pub raw: f32,
-    /// The singer's own air within voiced sound, from cleared at -100 percent to 12 dB up at 100.
-    pub air: f32,
-    /// Every voice's glottis, from breathy at -100 percent to belted at 100. See [`Self::with_effort`].
-    pub effort: f32,
-    /// The gain of unvoiced sound and breaths, in percent.
-    pub consonants: f32,
-    /// The bottom of the singer's range in hertz. The pitch tracker prefers notes within the range.
-    pub lowest: f32,
-    /// The top of the singer's range in hertz.
-    pub highest: f32,
-}
 
 /// A voice that sings along with the lead.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,66 +23,14 @@ pub struct HarmonyVoice {
 }
 
 impl HarmonyVoice {
-    const fn silent(steps: f32, pan: f32) -> Self {
-        Self {
-            level: 0.0,
-            steps,
-            pan,
-            formant: 0.0,
-            effort: 0.0,
-        }
-    }
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            pitch: 0.0,
-            oq: 1.0,
-            sq: 1.0,
-            rq: 1.0,
-            formant: 0.0,
-            sharpness: 0.0,
-            follow: 0.0,
-            breath: 0.0,
-            tune: 0.0,
-            retune: 100.0,
-            glide: 30.0,
-            mix: 100.0,
-            output: 0.0,
-            engine: Engine::default(),
-            shaping: Shaping::default(),
-            midi: MidiMode::default(),
-            key: Key::default(),
-            scale: Scale::default(),
-            bypass: false,
-            threshold: -90.0,
-            reference: 440.0,
-            notes: Notes::ALL,
-            lead: 100.0,
-            humanize: 30.0,
-            chords: false,
-            voices: [
-                HarmonyVoice::silent(2.0, -40.0),
-                HarmonyVoice::silent(4.0, 40.0),
-                HarmonyVoice::silent(-3.0, -80.0),
-                HarmonyVoice::silent(-7.0, 80.0),
-            ],
-            whisper: 0.0,
-            rough: 0.0,
-            growl: 0.0,
-            fry: 0.0,
-            vibrato: 0.0,
-            vibrato_rate: 5.5,
-            intonation: 100.0,
-            raw: 0.0,
-            air: 0.0,
-            effort: 0.0,
-            consonants: 100.0,
-            lowest: 55.0,
-            highest: 1400.0,
-        }
-    }
+    /// The table's rows give each voice its defaults.
+    pub(super) const ZERO: Self = Self {
+        level: 0.0,
+        steps: 0.0,
+        pan: 0.0,
+        formant: 0.0,
+        effort: 0.0,
+    };
 }
 
 impl Settings {
@@ -219,6 +80,7 @@ impl Settings {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::{Key, Scale};
 
     #[test]
     fn the_switches_take_notes_out_of_the_scale_and_add_none() {
