@@ -3,10 +3,10 @@
 
 // By path, since depending on the plugin would build its whole editor for the fuzzer.
 #[allow(dead_code)]
-#[path = "../../plugin/src/field.rs"]
+#[path = "../../plugin/src/model/field.rs"]
 mod field;
 #[allow(dead_code)]
-#[path = "../../plugin/src/state.rs"]
+#[path = "../../plugin/src/model/state.rs"]
 mod state;
 
 use field::Field;

@@ -1,22 +1,14 @@
 //! Glottis and Glottis Live, for VST3 and CLAP. A host comes in through `vst3/`, or through
 //! `clap/` and `plugin.rs`, and both ways lead to `processor.rs` and the editor.
 
+mod audio;
 mod clap;
 mod editor;
-mod field;
-mod history;
-mod midi;
+mod model;
 mod panics;
-mod params;
 mod plugin;
-mod processor;
-mod shared;
-mod solo;
 #[cfg(feature = "standalone")]
 mod standalone;
-mod state;
-mod telemetry;
-mod value_text;
 mod vst3;
 
 pub use clap::clap_entry;

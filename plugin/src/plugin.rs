@@ -1,12 +1,13 @@
 //! The plugin as nice-plug knows it: its identity and layouts in every format, and the blocks of
 //! the CLAP and the standalone.
 
+use crate::audio::midi;
+use crate::audio::processor::Processor;
+use crate::audio::shared::Shared;
 use crate::clap::pages;
 use crate::editor::Window;
+use crate::model::state;
 use crate::panics::contain;
-use crate::processor::Processor;
-use crate::shared::Shared;
-use crate::{midi, state};
 use glottis_dsp::Mode;
 use nice_plug::prelude::*;
 use std::mem;

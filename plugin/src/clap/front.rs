@@ -5,9 +5,9 @@
 
 use super::is_named;
 use super::late_notes::LateNotes;
+use crate::audio::processor::Processor;
 use crate::panics::contain;
 use crate::plugin::Instance;
-use crate::processor::Processor;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::gui::{CLAP_EXT_GUI, clap_plugin_gui};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};

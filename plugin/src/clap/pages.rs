@@ -1,7 +1,7 @@
 //! Remote-control pages, which put parameters on a controller's eight knobs with no mapping.
 
-use crate::field::Field;
-use crate::params::Parameters;
+use crate::model::field::Field;
+use crate::model::params::Parameters;
 use glottis_dsp::Control::{self, Breath, Formant, Mix, Oq, Pitch, Rq, Sq, Tune};
 use nice_plug::prelude::*;
 

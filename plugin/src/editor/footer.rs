@@ -1,10 +1,10 @@
 //! The bottom line: meters, the MIDI light, latency and the window's size.
 
-use super::canvas::{Canvas, area};
-use super::monitor::{METER_FLOOR_DB, Monitor};
-use super::notice::Notice;
-use super::{theme, widgets};
-use crate::state::Extras;
+use super::displays::monitor::{METER_FLOOR_DB, Monitor};
+use super::widgets::canvas::{Canvas, area};
+use super::widgets::notice::Notice;
+use super::widgets::{self, theme};
+use crate::model::state::Extras;
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
 use egui::{pos2, remap_clamp, vec2};
 use glottis_dsp::Config;

@@ -1,12 +1,12 @@
 //! The top line: the name, presets, undo, A/B, the engine and bypass.
 
-use super::browser::Browser;
-use super::canvas::{Canvas, area};
 use super::edits::Edits;
-use super::library::Library;
-use super::theme::{self, Font};
+use super::presets::browser::Browser;
+use super::presets::library::Library;
+use super::widgets::canvas::{Canvas, area};
+use super::widgets::theme::{self, Font};
 use super::widgets::{self, TextEntry};
-use crate::field::Field;
+use crate::model::field::Field;
 use egui::{Align2, Id, Key, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
 use glottis_dsp::{Phases, Pulse};
 use std::f32::consts::PI;

@@ -1,50 +1,33 @@
 //! The editor. Every part is drawn on a [`Canvas`] of one fixed size, which scales with the window.
 
-mod browser;
-mod canvas;
-mod clip_light;
+mod displays;
 mod edits;
 mod footer;
 mod header;
-mod key_bar;
-mod knob;
-mod library;
-mod listening;
-mod mean_pulse;
-mod monitor;
-mod note_names;
-mod notice;
 mod pages;
-mod panels;
-mod pulse;
-mod pulse_handle;
+mod presets;
 #[cfg(test)]
 mod tests;
-mod theme;
-mod trace;
-mod trace_range;
-mod travel;
-mod voices;
 mod widgets;
 mod window;
-mod words;
 
 pub use window::{Stroke, Window};
 
-use crate::params::Parameters;
-use crate::state::Page;
-use crate::telemetry::Telemetry;
-use browser::Browser;
-use canvas::{Canvas, area};
+use crate::audio::telemetry::Telemetry;
+use crate::model::params::Parameters;
+use crate::model::state::Page;
+use displays::monitor::Monitor;
+use displays::trace_range::TraceRange;
+use displays::{pulse, pulse_handle, trace};
 use edits::Edits;
-use library::Library;
-use monitor::Monitor;
 use nice_plug::context::gui::GuiContext;
-use notice::Notice;
-use pages::Pages;
+use pages::{Pages, key_bar, panels};
+use presets::browser::Browser;
+use presets::library::Library;
 use std::sync::Arc;
 use std::time::Duration;
-use trace_range::TraceRange;
+use widgets::canvas::{Canvas, area};
+use widgets::notice::{self, Notice};
 
 const FRAME: Duration = Duration::from_millis(16);
 

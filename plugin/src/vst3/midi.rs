@@ -1,7 +1,7 @@
 //! MIDI in VST3's terms. Notes are events, but a controller arrives as a hidden parameter.
 
 use super::ffi::wide;
-use crate::midi;
+use crate::audio::midi;
 use glottis_dsp::{Midi, Note};
 use vst3::Steinberg::Vst::Event_::EventTypes_::{
     kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,

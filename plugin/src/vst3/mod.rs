@@ -24,8 +24,8 @@ mod timeline;
 mod units;
 mod view;
 
+use crate::audio::shared::Shared;
 use crate::editor::Window;
-use crate::shared::Shared;
 use component::Setup;
 use edits::Edits;
 use glottis_dsp::Mode;

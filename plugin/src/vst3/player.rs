@@ -3,8 +3,8 @@
 use super::midi::{self, Controller};
 use super::table::Table;
 use super::timeline::{Cursor, Curve, Inputs};
-use crate::params::rounded;
-use crate::processor::Processor;
+use crate::audio::processor::Processor;
+use crate::model::params::rounded;
 use glottis_dsp::Settings;
 use std::sync::Arc;
 

@@ -1,7 +1,7 @@
 //! Saved state: the same JSON as the CLAP's, with no length before it.
 
 use super::table::{Row, Table};
-use crate::state::repair;
+use crate::model::state::repair;
 use nice_plug::params::InternalParamMut;
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{ParamPtr, Params};

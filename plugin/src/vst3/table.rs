@@ -4,8 +4,8 @@
 //! with values of its own, since a host tells the controller of it late and out of step.
 
 use super::ffi::wide;
-use crate::field::Field;
-use crate::shared::Shared;
+use crate::audio::shared::Shared;
+use crate::model::field::Field;
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
 use std::collections::HashMap;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};

@@ -1,11 +1,11 @@
 //! A voice's Steps start as steps of a major scale, but Scale starts on Chromatic, where the third
 //! would be a second. So the first voice that is turned up by hand brings its scale with it.
 
-use crate::editor::canvas::Canvas;
 use crate::editor::edits::Edits;
-use crate::editor::notice::Notice;
-use crate::editor::voices::Voice;
-use crate::field::Field;
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::notice::Notice;
+use crate::editor::widgets::voices::Voice;
+use crate::model::field::Field;
 use glottis_dsp::{Notes, Scale, Settings};
 
 const IN_MAJOR: &str = "Scale is now Major, for the harmony. Set Key, or let Listen find it";

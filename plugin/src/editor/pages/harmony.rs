@@ -1,12 +1,12 @@
-//! The Harmony page: the stage, the knobs of one voice, and what all the voices share.
+//! The Harmony page: the map of the voices, the knobs of one voice, and what all the voices share.
 
-use super::{LEFT, RIGHT, TOP, column, row, section, span, stage};
-use crate::editor::canvas::{Canvas, area};
+use super::{LEFT, RIGHT, TOP, column, row, section, span, voice_map};
+use crate::editor::displays::monitor::Monitor;
 use crate::editor::edits::Edits;
-use crate::editor::monitor::Monitor;
-use crate::editor::voices::Voice;
-use crate::editor::{theme, widgets};
-use crate::field::Field;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::voices::Voice;
+use crate::editor::widgets::{self, theme};
+use crate::model::field::Field;
 use egui::{Align2, Role, WidgetInfo, pos2};
 use glottis_dsp::Control::{Humanize, Lead};
 use glottis_dsp::Settings;
@@ -18,7 +18,7 @@ pub fn is_active(settings: &Settings) -> bool {
 }
 
 pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, monitor: &Monitor) {
-    stage::show(
+    voice_map::show(
         canvas,
         span(LEFT, 392.0).shrink(8.0),
         chosen,
@@ -73,7 +73,7 @@ fn caption(voice: Voice, settings: &Settings) -> String {
         true if settings.chords => "sings a held key".to_owned(),
         true => interval(
             settings.voices[voice.0].steps as i32,
-            stage::octave(settings),
+            voice_map::octave(settings),
         ),
     }
 }

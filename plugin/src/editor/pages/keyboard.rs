@@ -1,9 +1,9 @@
 //! One octave of keys. Each switches its note, and lights up while it is sung or held.
 
-use crate::editor::canvas::{Canvas, area};
 use crate::editor::edits::Edits;
-use crate::editor::{note_names, theme, words};
-use crate::field::Field;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::{note_names, theme, words};
+use crate::model::field::Field;
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, WidgetInfo, vec2};
 use glottis_dsp::{Notes, Settings};
 

@@ -2,19 +2,21 @@
 
 mod first_voice;
 mod harmony;
+pub mod key_bar;
 mod keyboard;
-mod stage;
+pub mod panels;
 mod tuning;
 mod voice;
+mod voice_map;
 
-use super::canvas::{Canvas, area};
+use super::displays::monitor::Monitor;
 use super::edits::Edits;
-use super::knob::Knob;
-use super::monitor::Monitor;
-use super::theme::{self, Font};
-use super::voices::Voice;
-use crate::params::Parameters;
-use crate::state::Page;
+use super::widgets::canvas::{Canvas, area};
+use super::widgets::knob::Knob;
+use super::widgets::theme::{self, Font};
+use super::widgets::voices::Voice;
+use crate::model::params::Parameters;
+use crate::model::state::Page;
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, vec2};
 use first_voice::FirstVoice;
 use glottis_dsp::{Control, Settings};

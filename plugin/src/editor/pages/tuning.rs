@@ -1,13 +1,13 @@
 //! The Tuning page: which notes are sung.
 
-use super::keyboard::Lights;
-use super::{LEFT, RIGHT, TOP, keyboard, row, section};
-use crate::editor::canvas::{Canvas, area};
+use super::keyboard::{self, Lights};
+use super::{LEFT, RIGHT, TOP, row, section};
+use crate::editor::displays::monitor::Monitor;
 use crate::editor::edits::Edits;
-use crate::editor::knob::Knob;
-use crate::editor::monitor::Monitor;
-use crate::editor::{note_names, widgets};
-use crate::field::Field;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::knob::Knob;
+use crate::editor::widgets::{self, note_names};
+use crate::model::field::Field;
 use egui::{Align2, vec2};
 use glottis_dsp::Control::*;
 use glottis_dsp::{MidiMode, Notes, Reading, Settings};

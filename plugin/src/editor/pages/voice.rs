@@ -1,8 +1,8 @@
 //! The Voice page: what kind of voice it is.
 
 use super::{LEFT, RIGHT, row, section};
-use crate::editor::canvas::Canvas;
 use crate::editor::edits::Edits;
+use crate::editor::widgets::canvas::Canvas;
 use glottis_dsp::Control::{self, *};
 use glottis_dsp::Settings;
 

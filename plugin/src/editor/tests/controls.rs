@@ -1,7 +1,7 @@
 //! Each control reaches its own parameter, inside one gesture.
 
 use super::*;
-use crate::editor::{note_names, travel, words};
+use crate::editor::widgets::{note_names, travel, words};
 use egui::{MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use glottis_dsp::Choice;
 

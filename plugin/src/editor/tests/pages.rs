@@ -1,8 +1,8 @@
 //! The tabs, the keyboard and the stage.
 
 use super::*;
-use crate::processor::Processor;
-use crate::shared::Shared;
+use crate::audio::processor::Processor;
+use crate::audio::shared::Shared;
 use egui::vec2;
 use glottis_dsp::{Midi, Mode};
 

@@ -57,7 +57,7 @@ fn is_move(event: &Event) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::editor::theme;
+    use crate::editor::widgets::theme;
     use egui::{Modifiers, PointerButton, Sense, pos2, vec2};
     use egui_kittest::Harness;
 

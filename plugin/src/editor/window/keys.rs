@@ -116,7 +116,7 @@ impl egui::Plugin for KeyFilter {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::editor::theme;
+    use crate::editor::widgets::theme;
     use egui_kittest::{Harness, kittest::Queryable};
 
     #[test]

@@ -18,9 +18,9 @@ mod stroke;
 pub use stroke::Stroke;
 
 use super::View;
-use super::library::Library;
+use super::presets::library::Library;
+use crate::audio::shared::Shared;
 use crate::panics::{contain, lock};
-use crate::shared::Shared;
 use app::App;
 use glottis_presets::Folder;
 use handle::{Handle, OpenWindow};

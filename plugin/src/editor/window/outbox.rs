@@ -5,8 +5,8 @@
 //! back, and it must be saved all the same.
 
 use super::platform::Bell;
+use crate::model::params::Parameters;
 use crate::panics::{contain, lock};
-use crate::params::Parameters;
 use nice_plug::context::gui::{GuiContext, GuiContextInner};
 use nice_plug::editor::HostMainThreadCaller;
 use nice_plug::prelude::{ParamPtr, PluginApi, PluginState};

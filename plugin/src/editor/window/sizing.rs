@@ -2,9 +2,9 @@
 //! are as hosts give them: in points on macOS, and in pixels elsewhere.
 
 use super::platform;
-use crate::editor::canvas::Canvas;
-use crate::params::Parameters;
-use crate::state::Extras;
+use crate::editor::widgets::canvas::Canvas;
+use crate::model::params::Parameters;
+use crate::model::state::Extras;
 use crossbeam::atomic::AtomicCell;
 use egui::{Vec2, vec2};
 use nice_plug::editor::ResizeHint;

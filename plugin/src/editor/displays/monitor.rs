@@ -1,7 +1,7 @@
 //! The recent past of the voice, as the displays need it. Telemetry flows while a monitor exists.
 
 use super::listening::Listening;
-use crate::telemetry::Telemetry;
+use crate::audio::telemetry::Telemetry;
 use glottis_dsp::{Phases, Pulse, Reading, Settings};
 use std::collections::VecDeque;
 use std::iter::from_fn;

@@ -1,6 +1,6 @@
 //! What the audio thread tells the editor. It never waits: what does not fit is dropped.
 
-use crate::solo::Solo;
+use super::solo::Solo;
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use glottis_dsp::{Cycle, Observer, Pulse, Reading};

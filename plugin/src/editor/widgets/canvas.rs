@@ -3,7 +3,7 @@
 
 use super::notice::Notice;
 use super::theme::{self, Font};
-use crate::state::Extras;
+use crate::model::state::Extras;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Id, Mesh, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2};
 use egui::{pos2, vec2};

@@ -45,6 +45,12 @@ pub fn colour_of(control: Control) -> Color32 {
     }
 }
 
+impl Voice {
+    pub fn colour(self) -> Color32 {
+        HARMONY[self.0]
+    }
+}
+
 /// A size in canvas units, and a weight.
 #[derive(Clone, Copy)]
 pub enum Font {
@@ -69,8 +75,8 @@ impl Font {
 }
 
 pub fn install(context: &Context) {
-    let regular: &[u8] = include_bytes!("../../fonts/Inter-Medium.otf");
-    let bold: &[u8] = include_bytes!("../../fonts/Inter-SemiBold.otf");
+    let regular: &[u8] = include_bytes!("../../../fonts/Inter-Medium.otf");
+    let bold: &[u8] = include_bytes!("../../../fonts/Inter-SemiBold.otf");
     let mut fonts = FontDefinitions::empty();
     for (family, file) in [
         (FontFamily::Proportional, regular),

@@ -1,10 +1,10 @@
 //! The song's Key and Scale, and Listen, which finds them. Tuning and Harmony both need them.
 
-use super::canvas::{Canvas, area};
-use super::edits::Edits;
-use super::listening::Listening;
-use super::{note_names, theme, widgets};
-use crate::field::Field;
+use crate::editor::displays::listening::Listening;
+use crate::editor::edits::Edits;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::{self, note_names, theme};
+use crate::model::field::Field;
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, vec2};
 use glottis_dsp::{Choice, Control, FoundKey, Key};
 

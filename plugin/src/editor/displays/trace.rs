@@ -1,10 +1,10 @@
 //! The scrolling trace of the pitch going in and of every voice coming out, over the scale's notes.
 
-use super::canvas::Canvas;
 use super::monitor::{Monitor, TRACE_READINGS, as_heard};
 use super::trace_range::TraceRange;
-use super::voices::Voice;
-use super::{note_names, theme, widgets};
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::voices::Voice;
+use crate::editor::widgets::{self, note_names, theme};
 use egui::{Align2, Color32, Id, Pos2, Rangef, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
 use glottis_dsp::{Notes, Reading, Scale, Settings};
 

@@ -1,9 +1,9 @@
 //! The list of presets: a column for each factory group, and one for the user's own.
 
-use super::canvas::Canvas;
-use super::edits::Edits;
 use super::library::Library;
-use super::{theme, widgets};
+use crate::editor::edits::Edits;
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::{self, theme};
 use egui::style::ScrollStyle;
 use egui::{Align, Button, Id, Key, Label, Layout, PopupCloseBehavior, RectAlign, Response};
 use egui::{RichText, ScrollArea, TextEdit, Ui, vec2};

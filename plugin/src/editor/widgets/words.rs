@@ -1,6 +1,6 @@
 //! What the editor says about each control.
 
-use crate::field::Field;
+use crate::model::field::Field;
 use glottis_dsp::Control::{self, *};
 use glottis_dsp::{Choice, Engine, MidiMode, Shaping};
 

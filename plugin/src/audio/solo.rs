@@ -38,8 +38,8 @@ impl Solo {
 
 #[cfg(test)]
 mod tests {
-    use crate::processor::Processor;
-    use crate::shared::Shared;
+    use crate::audio::processor::Processor;
+    use crate::audio::shared::Shared;
     use glottis_dsp::{Control::*, Midi, Mode, Scale, Settings};
     use glottis_testkit::{Singer, cents, pitch};
     use std::sync::atomic::Ordering::Relaxed;

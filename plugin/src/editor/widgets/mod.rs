@@ -1,10 +1,18 @@
-//! Buttons, menus, text entry and dragging.
+//! What every part of the editor is drawn with. This file has the buttons, menus, text entry and
+//! dragging.
 
-use super::canvas::Canvas;
+pub mod canvas;
+pub mod knob;
+pub mod note_names;
+pub mod notice;
+pub mod theme;
+pub mod travel;
+pub mod voices;
+pub mod words;
+
 use super::edits::Edits;
-use super::theme::{self, Font};
-use super::{travel, words};
-use crate::field::Field;
+use crate::model::field::Field;
+use canvas::Canvas;
 use egui::text::{CCursor, CCursorRange, LayoutJob};
 use egui::text_edit::TextEditState;
 use egui::{
@@ -13,6 +21,7 @@ use egui::{
 };
 use egui::{TextFormat, TextWrapMode, Vec2, WidgetInfo, vec2};
 use std::ops::RangeInclusive;
+use theme::Font;
 
 const CORNER: f32 = 5.0;
 

@@ -1,12 +1,13 @@
 //! A knob with its value beneath: how it answers to hands, and how it looks.
 
 use super::canvas::Canvas;
-use super::edits::Edits;
 use super::notice::Notice;
 use super::theme::{self, Font};
-use super::{travel, widgets, words};
-use crate::field::Field;
-use crate::value_text;
+use super::{travel, words};
+use crate::editor::edits::Edits;
+use crate::editor::widgets;
+use crate::model::field::Field;
+use crate::model::value_text;
 use egui::{Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Pos2, Rect};
 use egui::{Label, Response, Role, Sense, Tooltip, Vec2, WidgetInfo, vec2};
 use glottis_dsp::Control;

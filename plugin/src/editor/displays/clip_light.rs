@@ -1,7 +1,7 @@
 //! A light that comes on when the output passes full scale, and holds until it is clicked.
 
-use super::canvas::Canvas;
-use super::theme;
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::theme;
 use egui::{Align2, CursorIcon, Id, Pos2, Rect, Role, Sense, WidgetInfo, vec2};
 
 /// `overload` is in dB over full scale.

@@ -1,7 +1,7 @@
 //! The audio thread's side of an instance, in any format.
 
+use super::shared::Shared;
 use crate::panics::{DryFallback, contain};
-use crate::shared::Shared;
 use glottis_dsp::{Config, Midi, Mode, Settings, Shifter};
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,6 +1,6 @@
 //! Saved state. nice-plug parses the JSON but trusts what is in it, so it is repaired here first.
 
-use crate::field::Field;
+use super::field::Field;
 use glottis_dsp::{Settings, Unit};
 use glottis_presets::Preset;
 use nice_plug::plugin::{ParamValue, PluginState};

@@ -1,8 +1,8 @@
 //! Factory and user presets as one list, and the A/B comparison.
 
-use super::edits::Edits;
-use super::notice::Notice;
-use crate::params::Parameters;
+use crate::editor::edits::Edits;
+use crate::editor::widgets::notice::Notice;
+use crate::model::params::Parameters;
 use glottis_dsp::Settings;
 use glottis_presets::{Error, Folder, Group, Preset};
 use std::sync::Arc;

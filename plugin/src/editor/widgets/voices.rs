@@ -1,7 +1,5 @@
-//! The harmony voices, as the editor names and colours them.
+//! The harmony voices, as the editor names them.
 
-use super::theme;
-use egui::Color32;
 use glottis_dsp::Control::{self, *};
 use glottis_dsp::Settings;
 
@@ -33,10 +31,6 @@ impl Voice {
 
     pub fn number(self) -> String {
         (self.0 + 1).to_string()
-    }
-
-    pub fn colour(self) -> Color32 {
-        theme::HARMONY[self.0]
     }
 
     pub fn is_on(self, settings: &Settings) -> bool {

@@ -3,13 +3,13 @@
 //! Time is in periods from the closure instant. With the closure pinned, the opening, the peak and
 //! the return's time constant each move with one quotient, and can carry its handle.
 
-use super::canvas::{Canvas, area};
-use super::edits::Edits;
 use super::mean_pulse::{MeanPulse, mean_phases, tail};
 use super::monitor::{Monitor, Origin};
 use super::pulse_handle::Handle;
-use super::{theme, widgets};
-use crate::field::Field;
+use crate::editor::edits::Edits;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::{self, theme};
+use crate::model::field::Field;
 use egui::{Align2, Color32, Id, Pos2, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
 use glottis_dsp::{Control, Phases};
 use std::ops::RangeInclusive;

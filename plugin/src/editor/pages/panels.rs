@@ -1,10 +1,12 @@
 //! The knobs that are always in sight: five beside the displays, and the levels beside the pages.
 
-use super::canvas::{Canvas, area};
-use super::edits::Edits;
-use super::knob::Knob;
-use super::theme::{self, Font};
-use super::{clip_light, pages, words};
+use crate::editor::displays::clip_light;
+use crate::editor::edits::Edits;
+use crate::editor::pages;
+use crate::editor::widgets::canvas::{Canvas, area};
+use crate::editor::widgets::knob::Knob;
+use crate::editor::widgets::theme::{self, Font};
+use crate::editor::widgets::words;
 use egui::{Align2, Pos2, Rect, vec2};
 use glottis_dsp::Control::{self, *};
 

@@ -1,10 +1,10 @@
 //! The parameters that hosts see, built from the DSP crate's table of controls.
 
-use crate::field::Field;
-use crate::history::History;
+use super::field::Field;
+use super::history::History;
+use super::state::Extras;
+use super::value_text;
 use crate::panics::contain;
-use crate::state::Extras;
-use crate::value_text;
 use glottis_dsp::{Control, Settings, Unit};
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;

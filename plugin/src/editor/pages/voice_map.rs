@@ -1,11 +1,11 @@
 //! The harmony voices around the lead: across is pan, and up is the interval.
 
-use crate::editor::canvas::Canvas;
 use crate::editor::edits::Edits;
-use crate::editor::theme::{self, Font};
-use crate::editor::voices::Voice;
-use crate::editor::widgets;
-use crate::field::Field;
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::theme::{self, Font};
+use crate::editor::widgets::voices::Voice;
+use crate::editor::widgets::{self};
+use crate::model::field::Field;
 use egui::{Align2, CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo, pos2, vec2};
 use glottis_dsp::{Reading, Settings};
 
@@ -24,24 +24,24 @@ pub fn octave(settings: &Settings) -> i32 {
 pub fn show(canvas: &Canvas, rect: Rect, chosen: &mut Voice, edits: &mut Edits, latest: Reading) {
     canvas.fill(rect, 5.0, theme::SCREEN);
     let settings = edits.settings();
-    let stage = Stage {
+    let map = Map {
         floor: Rect::from_min_max(rect.min + vec2(38.0, 14.0), rect.max - vec2(16.0, 14.0)),
         reach: reach(canvas, &settings),
     };
-    stage.grid(canvas, rect, &settings);
-    stage.captions(canvas, &settings);
+    map.grid(canvas, rect, &settings);
+    map.captions(canvas, &settings);
     let lead = theme::PITCH.gamma_multiply(0.3 + 0.007 * settings.lead);
-    canvas.disc(stage.place(0.0, 0.0), 5.0, lead);
+    canvas.disc(map.place(0.0, 0.0), 5.0, lead);
 
     // The chosen voice is drawn last, so that it can be picked up from on top of another.
     let mut order = Voice::ALL;
     order.sort_by_key(|&it| it == *chosen);
     for voice in order {
-        if stage.follow_pointer(canvas, voice, edits) {
+        if map.follow_pointer(canvas, voice, edits) {
             *chosen = voice;
         }
         let is_singing = latest.harmony[voice.0].is_some();
-        stage.paint(
+        map.paint(
             canvas,
             voice,
             &edits.settings(),
@@ -58,18 +58,18 @@ fn reach(canvas: &Canvas, settings: &Settings) -> f32 {
     let needed = distances.fold(octave(settings).max(7) as f32, f32::max);
     let is_held = canvas.ui.input(|it| it.pointer.any_down());
     canvas.ui.data_mut(|data| {
-        let reach = data.get_temp_mut_or(Id::unique("stage reach"), needed);
+        let reach = data.get_temp_mut_or(Id::unique("map reach"), needed);
         *reach = if is_held { reach.max(needed) } else { needed };
         *reach
     })
 }
 
-struct Stage {
+struct Map {
     floor: Rect,
     reach: f32,
 }
 
-impl Stage {
+impl Map {
     /// Canvas units for one unit of pan, and for one step.
     fn scale(&self) -> Vec2 {
         self.floor.size() / vec2(200.0, -2.0 * self.reach)

@@ -1,11 +1,11 @@
 //! The handles on the pulse. Each drags one instant of the cycle by turning its quotient.
 
-use super::canvas::Canvas;
-use super::edits::Edits;
 use super::mean_pulse::mean_phases;
 use super::monitor::Monitor;
-use super::{theme, travel, widgets, words};
-use crate::field::Field;
+use crate::editor::edits::Edits;
+use crate::editor::widgets::canvas::Canvas;
+use crate::editor::widgets::{self, theme, travel, words};
+use crate::model::field::Field;
 use egui::{CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo};
 use glottis_dsp::{Control, Phases};
 

@@ -1,7 +1,7 @@
 //! What one instance's audio thread, editor and host all reach.
 
-use crate::params::Parameters;
-use crate::telemetry::Telemetry;
+use super::telemetry::Telemetry;
+use crate::model::params::Parameters;
 use nice_plug_egui::RepaintNotifier;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

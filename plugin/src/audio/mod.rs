@@ -1,0 +1,7 @@
+//! The audio thread's side of an instance, and what it tells the editor.
+
+pub mod midi;
+pub mod processor;
+pub mod shared;
+pub mod solo;
+pub mod telemetry;

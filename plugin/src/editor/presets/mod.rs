@@ -1,0 +1,4 @@
+//! Choosing, saving and comparing presets.
+
+pub mod browser;
+pub mod library;
