@@ -30,6 +30,7 @@ mod analysis;
 mod choir;
 mod clock;
 mod config;
+mod control_stage;
 mod controls;
 mod melody;
 mod pulse;

@@ -1,22 +1,9 @@
-//! The real-time processor. `process_hop` is the whole flow of audio:
-//!
-//! ```text
-//! inlet → analysis ─┬→ lead voice ─────┬→ mix → outlet
-//!                   └→ harmony voices ─┘
-//! ```
+//! The real-time entry point: it cuts a host's blocks into hops for the pipeline.
 
-use crate::analysis::Analysis;
-use crate::choir::Choir;
-use crate::choir::control_delay::ControlDelay;
-use crate::clock::Hop;
-use crate::melody::Controls;
-use crate::melody::keyboard::Keyboard;
 use crate::signal::denormals::FlushToZero;
-use crate::stream::converter::Converter;
-use crate::stream::inlet::Inlet;
-use crate::stream::outlet::{Outlet, PEAK_SECONDS};
+use crate::stream::outlet::PEAK_SECONDS;
+use crate::stream::pipeline::Pipeline;
 use crate::stream::reporter::Reporter;
-use crate::timing::Timing;
 use crate::{Config, ConfigError, Midi, Observer, Settings};
 
 /// Shifts a voice as it arrives.
@@ -25,51 +12,24 @@ use crate::{Config, ConfigError, Midi, Observer, Settings};
 /// sample is bounded. The output depends on the samples and on when the settings change, never on
 /// how the stream is cut into blocks. Settings and keys are delayed along with the audio.
 pub struct Shifter {
-    timing: Timing,
     /// Input fills these as the last hop's output leaves them.
     hop: Vec<Vec<f32>>,
     filled: usize,
-    /// The same hop at the voice's rate.
-    voice_hop: Vec<Vec<f32>>,
-    keyboard: Keyboard,
-    inlet: Inlet,
-    converter: Converter,
-    controls: ControlDelay,
-    analysis: Analysis,
-    /// The next hop to be sung.
-    now: Hop,
-    choir: Choir,
-    outlet: Outlet,
+    pipeline: Pipeline,
     reporter: Reporter,
 }
 
 impl Shifter {
     /// Allocates everything.
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        let mut shifter = Self::unprepared(config)?;
-        shifter.choir.prepare();
-        Ok(shifter)
-    }
-
-    /// For a caller that may allocate later, and so need not wait for voices and engines that it never uses.
-    pub(crate) fn unprepared(config: Config) -> Result<Self, ConfigError> {
         config.check()?;
-        let (timing, channels) = (Timing::of(&config), config.channels);
-        let outputs = config.outputs();
+        let mut pipeline = Pipeline::new(&config, 1.0);
+        pipeline.choir.prepare();
         Ok(Self {
-            timing,
-            hop: vec![vec![0.0; timing.host_hop()]; outputs],
+            hop: vec![vec![0.0; pipeline.timing.host_hop()]; config.outputs()],
             filled: 0,
-            voice_hop: vec![vec![0.0; timing.hop]; outputs],
-            keyboard: Keyboard::new(),
-            inlet: Inlet::new(&timing, channels),
-            converter: Converter::new(&timing, outputs),
-            reporter: Reporter::new(&timing),
-            controls: ControlDelay::new(&timing),
-            analysis: Analysis::new(&timing, channels),
-            now: timing.first_hop(1.0),
-            choir: Choir::new(&timing, channels, outputs),
-            outlet: Outlet::new(timing.hops()),
+            reporter: Reporter::new(&pipeline.timing),
+            pipeline,
         })
     }
 
@@ -98,9 +58,9 @@ impl Shifter {
         let _flush = FlushToZero::new();
         let used = channels.iter().take(self.hop.len());
         let length = used.map(|channel| channel.len()).min().unwrap_or(0);
-        let (mut done, mut clamped) = (0, None);
+        let (hop_length, mut done, mut clamped) = (self.hop[0].len(), 0, None);
         while done < length {
-            let count = (self.timing.host_hop() - self.filled).min(length - done);
+            let count = (hop_length - self.filled).min(length - done);
             for (index, hop) in self.hop.iter_mut().enumerate() {
                 let hop = &mut hop[self.filled..][..count];
                 match channels.get_mut(index) {
@@ -109,71 +69,45 @@ impl Shifter {
                 }
             }
             (done, self.filled) = (done + count, self.filled + count);
-            if self.filled == self.timing.host_hop() {
+            if self.filled == hop_length {
                 self.filled = 0;
-                self.process_hop(*clamped.get_or_insert_with(|| settings.clamped()));
-                let observer = observer.as_deref_mut();
-                self.reporter.report(&self.analysis, &self.choir, observer);
+                let settings = *clamped.get_or_insert_with(|| settings.clamped());
+                self.pipeline.listen(&mut self.hop, settings);
+                self.pipeline.sing(&mut self.hop);
+                self.reporter
+                    .report(&self.pipeline, observer.as_deref_mut());
             }
         }
     }
 
-    fn process_hop(&mut self, settings: Settings) {
-        let (hop, finished) = (self.now, self.timing.finished(self.now));
-        let (inputs, voice_hop) = (self.inlet.channels.len(), &mut self.voice_hop);
-        self.now = hop.next();
-        self.controls.push(Controls::new(settings, &self.keyboard));
-        self.inlet.admit(&mut self.hop);
-        self.converter.down(&self.inlet.channels, voice_hop);
-
-        let (analysis, controls) = (&mut self.analysis, self.controls.at(hop));
-        analysis.listen(&voice_hop[..inputs], &settings);
-        analysis.measure(hop, self.choir.needs(&controls.settings));
-
-        let late = &self.controls.finished(hop).settings;
-        let balance = self.choir.sing(hop, analysis, &self.controls, voice_hop);
-
-        for (sung, input) in voice_hop.iter_mut().zip(analysis.channels.iter().cycle()) {
-            balance.keep_change(sung, input.slice(finished.from.0 as i64, self.timing.hop));
-        }
-        self.converter.up(voice_hop, &mut self.hop);
-        let dry = |channel: usize| self.inlet.delayed(channel.min(inputs - 1));
-        self.outlet.run(&mut self.hop, dry, balance, late);
-    }
-
     /// Plays a keyboard event at the next sample.
     pub fn midi(&mut self, event: Midi) {
-        self.keyboard.play(event);
+        self.pipeline.controls.midi(event);
     }
 
     /// The keys that are held, by a finger or the pedal, oldest first.
     pub fn held_keys(&self) -> impl Iterator<Item = u8> {
-        self.keyboard.all_held().filter_map(|held| held.key)
+        let keyboard = &self.pipeline.controls.keyboard;
+        keyboard.all_held().filter_map(|held| held.key)
     }
 
     /// Forgets all sound and keys. From here on it behaves as a new one would.
     pub fn reset(&mut self) {
         self.hop.iter_mut().for_each(|channel| channel.fill(0.0));
         self.filled = 0;
-        self.keyboard.reset();
-        self.inlet.reset();
-        self.converter.reset();
-        self.controls.reset();
-        self.analysis.reset();
-        self.now = self.timing.first_hop(1.0);
-        self.choir.reset();
-        self.outlet.reset();
+        self.pipeline.reset();
         self.reporter.reset();
     }
 
     /// The delay in samples. No setting changes it.
     pub fn latency(&self) -> usize {
-        self.timing.latency()
+        self.pipeline.timing.latency()
     }
 
     /// Samples from the end of the input to exact silence, the latency included.
     pub fn tail(&self) -> usize {
-        self.latency() + (self.timing.hops().count(PEAK_SECONDS) + 1) * self.timing.host_hop()
+        let timing = &self.pipeline.timing;
+        self.latency() + (timing.hops().count(PEAK_SECONDS) + 1) * timing.host_hop()
     }
 }
 

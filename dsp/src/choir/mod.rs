@@ -1,7 +1,7 @@
 //! The lead and four harmony voices, all made from one analysis, and their mix:
 //!
 //! ```text
-//! melody ─┬→ lead voice ─────────────────────────────────────────────┬→ mix
+//!   cues ─┬→ lead voice ─────────────────────────────────────────────┬→ mix
 //!         └→ harmony voices → vowels only → pan → delay → less hiss ─┘
 //! ```
 //!
@@ -9,23 +9,19 @@
 //! the lead's is heard, at the level of the loudest voice.
 
 mod bus;
-mod compass;
-pub mod control_delay;
 mod hiss;
 mod part;
 mod vowels;
 
-use crate::Settings;
 use crate::analysis::{Analysis, Needs};
 use crate::clock::Hop;
-use crate::melody::{Melody, PARTS};
+use crate::control_stage::{ControlStage, Cue, Singer};
+use crate::melody::PARTS;
 use crate::signal::glide::Glide;
 use crate::signal::vector::{mix_ramped, ramp};
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use bus::Bus;
-use compass::Compass;
-use control_delay::ControlDelay;
 use part::Part;
 use vowels::Vowels;
 
@@ -48,9 +44,7 @@ pub struct Balance {
 
 pub struct Choir {
     inputs: usize,
-    pub melody: Melody,
     lead: Voice,
-    compass: Compass,
     lead_gain: Glide,
     smoothing: f32,
     parts: [Part; PARTS],
@@ -62,9 +56,7 @@ impl Choir {
     pub fn new(timing: &Timing, inputs: usize, outputs: usize) -> Self {
         Self {
             inputs,
-            melody: Melody::new(timing),
             lead: Voice::new(timing, inputs, 0),
-            compass: Compass::default(),
             lead_gain: Glide::default(),
             smoothing: timing.hops().smoothing(FADE_SECONDS),
             parts: std::array::from_fn(|index| Part::new(timing, inputs, index)),
@@ -80,18 +72,17 @@ impl Choir {
     }
 
     pub fn reset(&mut self) {
-        self.melody.reset();
         self.lead.reset();
-        (self.compass, self.lead_gain) = Default::default();
+        self.lead_gain = Glide::default();
         self.parts.iter_mut().for_each(Part::reset);
         self.vowels.reset();
         self.bus.reset();
     }
 
     /// What the analysis must measure for the next hop.
-    pub fn needs(&self, settings: &Settings) -> Needs {
-        let parts = self.parts.iter().filter_map(|part| part.needs(settings));
-        parts.fold(self.lead.needs(settings), Needs::or)
+    pub fn needs(&self, controls: &ControlStage) -> Needs {
+        let parts = self.parts.iter().filter_map(|part| part.needs(controls));
+        parts.fold(self.lead.needs(&controls.reach(Singer::Lead)), Needs::or)
     }
 
     /// Writes the hop [`Timing::finished`].
@@ -99,35 +90,25 @@ impl Choir {
         &mut self,
         hop: Hop,
         analysis: &Analysis,
-        delay: &ControlDelay,
+        controls: &ControlStage,
         out: &mut [Vec<f32>],
     ) -> Balance {
-        let (controls, newest) = (delay.at(hop), &delay.newest().settings);
-        let late = &delay.finished(hop).settings;
-        self.melody.follow(analysis, hop, controls);
-        let context = Context::new(hop, analysis, &controls.settings, self.melody.lead());
         let (lead, spare) = out.split_at_mut(self.inputs);
-        let fallback = self
-            .compass
-            .fallback(context.settings, self.melody.shift(context.line));
-        let settings = fallback.as_ref().unwrap_or(context.settings);
-        self.lead.sing(
-            &Context {
-                settings,
-                ..context
-            },
-            newest.formant,
+        sing(
+            &mut self.lead,
+            &controls.cue(Singer::Lead),
+            hop,
+            analysis,
             lead,
         );
 
         let vowel = self.vowels.follow(analysis, hop);
-        let sing = |part: &mut Part| {
-            part.sing(&context, &self.melody, [newest, late], vowel, &mut self.bus)
-        };
+        let sing = |part: &mut Part| part.sing(hop, analysis, controls, vowel, &mut self.bus);
         let gains = self.parts.each_mut().map(sing);
 
         let balance = Balance::of(
-            self.lead_gain.step(late.lead / 100.0, self.smoothing),
+            self.lead_gain
+                .step(controls.mix().lead / 100.0, self.smoothing),
             gains,
             vowel,
         );
@@ -151,6 +132,11 @@ impl Choir {
     pub fn harmony(&self) -> [Option<Voiced>; PARTS] {
         self.parts.each_ref().map(Part::voiced)
     }
+}
+
+fn sing(voice: &mut Voice, cue: &Cue, hop: Hop, analysis: &Analysis, out: &mut [Vec<f32>]) {
+    let context = Context::new(hop, analysis, &cue.settings, cue.line);
+    voice.sing(&context, cue.formant, out);
 }
 
 impl Balance {

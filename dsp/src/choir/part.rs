@@ -1,16 +1,16 @@
 //! One harmony voice: when it sings, how loud, where and how late.
 
 use super::bus::{Bus, LATEST_SECONDS, Place};
-use super::compass::Compass;
 use super::{FADE_SECONDS, Ramp};
-use crate::analysis::Needs;
-use crate::melody::Melody;
+use crate::Settings;
+use crate::analysis::{Analysis, Needs};
+use crate::clock::Hop;
+use crate::control_stage::{ControlStage, Singer};
 use crate::signal::glide::Glide;
 use crate::signal::noise::Noise;
 use crate::signal::vector;
 use crate::timing::Timing;
-use crate::voice::{Context, Voice, Voiced};
-use crate::{Control, Settings};
+use crate::voice::{Voice, Voiced};
 
 /// A voice that has just been started is not heard until its filters have filled.
 const WARM_UP_SECONDS: f64 = 0.008;
@@ -31,7 +31,6 @@ struct State {
     is_singing: bool,
     /// Bit `n` is whether it was wanted `n` hops ago. Its sound leaves some hops after it is made.
     wanted: u64,
-    compass: Compass,
     gain: Glide,
     pan: Glide,
     /// In samples, drawn afresh for each syllable.
@@ -59,54 +58,39 @@ impl Part {
         self.state = State::new(self.index);
     }
 
-    pub fn needs(&self, settings: &Settings) -> Option<Needs> {
-        let mut needs = self.singing()?.needs(settings);
-        needs.pulse |= settings.voices[self.index].effort != 0.0;
-        Some(needs)
+    pub fn needs(&self, controls: &ControlStage) -> Option<Needs> {
+        let singer = Singer::Harmony(self.index);
+        Some(self.singing()?.needs(&controls.reach(singer)))
     }
 
     pub fn voiced(&self) -> Option<Voiced> {
         self.singing()?.voiced()
     }
 
-    /// Sings a hop into the bus, with the lead's context, and returns its gain. The settings are
-    /// those that came with the newest input, and with the hop that leaves.
+    /// Sings a hop into the bus, and returns its gain.
     pub fn sing(
         &mut self,
-        lead: &Context,
-        melody: &Melody,
-        [newest, late]: [&Settings; 2],
+        hop: Hop,
+        analysis: &Analysis,
+        controls: &ControlStage,
         vowel: Ramp,
         bus: &mut Bus,
     ) -> Ramp {
-        let (line, is_wanted) = melody.part(self.index);
+        let is_wanted = controls.is_wanted(self.index);
         if !is_wanted && !self.state.is_singing {
             return (0.0, 0.0);
         }
-        let (gain, place) = self.mix(is_wanted, late, vowel);
-        let settings = lead
-            .settings
-            .with_effort(lead.settings.voices[self.index].effort);
-        let fallback = self.state.compass.fallback(&settings, melody.shift(line));
-        let settings = fallback.as_ref().unwrap_or(&settings);
+        let (gain, place) = self.mix(is_wanted, controls.mix(), vowel);
         let seed = self.index as u64 + 1;
         let build = || Box::new(Voice::new(&self.timing, self.channels, seed));
         let voice = self.voice.get_or_insert_with(build);
         if !self.state.is_singing {
-            voice.restart(lead.hop.from);
+            voice.restart(hop.from);
         }
-        let (low, high) = Control::Formant.range().into_inner();
-        voice.sing(
-            &Context {
-                settings,
-                line,
-                ..*lead
-            },
-            (newest.formant + newest.voices[self.index].formant).clamp(low, high),
-            bus.input(),
-        );
+        let cue = controls.cue(Singer::Harmony(self.index));
+        super::sing(voice, &cue, hop, analysis, bus.input());
         // The lead keeps the recording's DC offset. Here it would add up, and thump with each vowel.
-        for (channel, offset) in bus.input().iter_mut().zip(&lead.analysis.offsets) {
+        for (channel, offset) in bus.input().iter_mut().zip(&analysis.offsets) {
             vector::line(channel, -offset.now(), -offset.now());
         }
         bus.add((gain.0 * vowel.0, gain.1 * vowel.1), place);
@@ -114,8 +98,8 @@ impl Part {
         gain
     }
 
-    fn mix(&mut self, is_wanted: bool, late: &Settings, vowel: Ramp) -> (Ramp, Place) {
-        let (timing, state, knobs) = (&self.timing, &mut self.state, late.voices[self.index]);
+    fn mix(&mut self, is_wanted: bool, settings: &Settings, vowel: Ramp) -> (Ramp, Place) {
+        let (timing, state, knobs) = (&self.timing, &mut self.state, settings.voices[self.index]);
         let waits = (timing.level_delay + timing.band_delay) / timing.hop;
         let warm = waits + timing.hops().count(WARM_UP_SECONDS);
         state.wanted = (state.wanted << 1 | u64::from(is_wanted)) & ((2 << warm) - 1);
@@ -128,7 +112,7 @@ impl Part {
         // A delay that changed in mid-sound would click or bend the pitch.
         if gain.0 * vowel.0 == 0.0 && gain.1 * vowel.1 > 0.0 {
             let lateness = LEAST_LATE + (1.0 - LEAST_LATE) * state.noise.sample().abs();
-            let share = f64::from(lateness * late.humanize / 100.0);
+            let share = f64::from(lateness * settings.humanize / 100.0);
             state.delay = timing.rate.samples(share * LATEST_SECONDS) as usize;
         }
         let (pan, delay) = (state.pan.step(knobs.pan / 100.0, smoothing), state.delay);

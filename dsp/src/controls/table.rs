@@ -123,4 +123,6 @@ table! {
         "The bottom of the singer's range; the pitch tracker prefers notes above it";
     knob Highest(highest) = "highest", "Highest", "Range", Song, Hertz, 100.0..=2200.0, Logarithmic, 1400.0,
         "The top of the singer's range; the pitch tracker prefers notes below it";
+    knob Harmony(harmony) = "harmony", "Harmony", "Harmony", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "One level for all four harmony voices, so that one switch brings them in";
 }

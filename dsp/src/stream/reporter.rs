@@ -1,10 +1,9 @@
 //! Tells an observer what the voice has done. It has a note tracker of its own, and a pulse meter for
 //! when the analysis's is idle, so that being watched cannot change the sound.
 
-use crate::analysis::Analysis;
+use super::pipeline::Pipeline;
 use crate::analysis::notes::NoteTracker;
 use crate::analysis::pulse::PulseMeter;
-use crate::choir::Choir;
 use crate::signal::units::{Rate, Samples};
 use crate::timing::Timing;
 use crate::voice::Voiced;
@@ -39,13 +38,8 @@ impl Reporter {
     }
 
     /// Call after every hop, watched or not, so that an observer who comes late hears no old news.
-    pub fn report(
-        &mut self,
-        analysis: &Analysis,
-        choir: &Choir,
-        observer: Option<&mut (dyn Observer + '_)>,
-    ) {
-        let marks = &analysis.marks;
+    pub fn report(&mut self, pipeline: &Pipeline, observer: Option<&mut (dyn Observer + '_)>) {
+        let (analysis, marks) = (&pipeline.analysis, &pipeline.analysis.marks);
         let readings = (self.rate.seconds(analysis.end().0) / Reading::INTERVAL) as i64;
         if let Some(observer) = observer {
             for mark in (self.cycles_told..marks.count()).map(|index| marks.get(index)) {
@@ -63,7 +57,7 @@ impl Reporter {
             }
             self.notes.follow(marks, analysis.end());
             if readings > self.readings_told {
-                observer.reading(&self.reading(choir));
+                observer.reading(&self.reading(pipeline));
             }
         } else {
             self.notes.reset();
@@ -71,9 +65,10 @@ impl Reporter {
         (self.cycles_told, self.readings_told) = (marks.count(), readings);
     }
 
-    fn reading(&self, choir: &Choir) -> Reading {
+    fn reading(&self, pipeline: &Pipeline) -> Reading {
+        let (choir, melody) = (&pipeline.choir, &pipeline.controls.melody);
         let output = |cycle: Voiced| self.rate.hertz(cycle.new_period()) as f32;
-        let note = choir.lead().and(choir.melody.note(self.notes.note()));
+        let note = choir.lead().and(melody.note(self.notes.note()));
         Reading {
             input_pitch: choir
                 .lead()

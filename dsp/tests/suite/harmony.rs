@@ -379,3 +379,22 @@ fn harmony_voices_carry_none_of_the_recordings_dc_offset() {
         }
     }
 }
+
+#[test]
+fn harmony_is_one_level_for_all_four_voices() {
+    let (input, all) = (soprano().hold(262.0, 0.3), choir(&[2, 4, -3, -7]));
+    let mut halved = all;
+    halved.voices.iter_mut().for_each(|it| it.level = 50.0);
+    let heard = |settings| render(Mode::Live, &input, settings);
+    assert!(heard(all.with(Control::Harmony, 50.0)) == heard(halved));
+    assert!(heard(all.with(Control::Harmony, 0.0)) == input);
+}
+
+#[test]
+fn the_leads_effort_is_shared_and_a_voice_adds_its_own() {
+    let (input, duet) = (singer().hold(180.0, 0.3), choir(&[2]));
+    let duet = duet.with(Control::V1Effort, 30.0);
+    let heard = |settings| render(Mode::Studio, &input, settings);
+    let breathy = heard(duet.with(Control::Effort, -60.0));
+    assert!(breathy == heard(duet.with_effort(-60.0)) && breathy != heard(duet));
+}

@@ -1,18 +1,30 @@
 //! Settings and keys wait with the audio that they came with, so that automation and notes land
 //! on the sound that they were written against.
 
+use crate::Settings;
 use crate::clock::Hop;
 use crate::melody::Controls;
 use crate::timing::Timing;
 
-pub struct ControlDelay {
+/// The settings for the three ages of sound that one hop works on.
+#[derive(Default)]
+pub struct Taps {
+    /// The newest input, which the pitch tracker hears and Formant resamples.
+    pub newest: Settings,
+    /// The sound that is being cut into grains, with the keys that were held then.
+    pub sung: Controls,
+    /// The sound that leaves the voices, to be mixed.
+    pub finished: Settings,
+}
+
+pub struct Delay {
     /// A ring whose length is a power of two.
     hops: Vec<Controls>,
     count: i64,
     timing: Timing,
 }
 
-impl ControlDelay {
+impl Delay {
     pub fn new(timing: &Timing) -> Self {
         // Output stretched to a quarter of its length lags the input by four look-aheads.
         let hops = 4 * timing.lookahead / timing.hop + 8;
@@ -42,10 +54,6 @@ impl ControlDelay {
     /// What came with the hop that leaves a voice while it sings `hop`.
     pub fn finished(&self, hop: Hop) -> &Controls {
         self.at(self.timing.finished(hop))
-    }
-
-    pub fn newest(&self) -> &Controls {
-        &self.hops[self.slot(self.count - 1)]
     }
 
     fn slot(&self, hop: i64) -> usize {

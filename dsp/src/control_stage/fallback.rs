@@ -13,22 +13,20 @@ const LEAVES: f64 = 27.0;
 const RETURNS: f64 = 24.5;
 
 #[derive(Default)]
-pub struct Compass {
-    is_beyond: bool,
+pub struct Fallback {
+    is_on: bool,
 }
 
-impl Compass {
-    /// What a voice must sing with instead of `settings`, if it is shifted too far.
-    pub fn fallback(&mut self, settings: &Settings, shift: Semitones) -> Option<Settings> {
-        self.is_beyond = shift.0 > if self.is_beyond { RETURNS } else { LEAVES };
-        #[expect(
-            clippy::unnecessary_lazy_evaluations,
-            reason = "it spares every hop a copy"
-        )]
-        self.is_beyond.then(|| Settings {
-            engine: Engine::LpPsola,
-            sharpness: 0.0,
-            ..*settings
-        })
+impl Fallback {
+    /// Takes how far the voice is shifted in this hop.
+    pub fn follow(&mut self, shift: Semitones) {
+        self.is_on = shift.0 > if self.is_on { RETURNS } else { LEAVES };
+    }
+
+    pub fn apply(&self, mut settings: Settings) -> Settings {
+        if self.is_on {
+            (settings.engine, settings.sharpness) = (Engine::LpPsola, 0.0);
+        }
+        settings
     }
 }
