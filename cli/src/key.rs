@@ -4,7 +4,7 @@ use crate::audio::Reader;
 use crate::recipe::Recipe;
 use crate::{interrupt, report};
 use anyhow::Result;
-use glottis_dsp::{Choice, KeyFinder, Mode, Observer, Reading, Scale, Settings, Shifter};
+use glottis_dsp::{Choice, Config, KeyFinder, Mode, Observer, Reading, Scale, Settings, Shifter};
 use std::borrow::Cow;
 use std::path::Path;
 
@@ -58,7 +58,11 @@ pub fn open<'a>(
 fn listen(mut reader: Reader, recipe: &Recipe) -> Result<KeyFinder> {
     reader.take_channel(recipe.channel)?;
     let format = reader.format();
-    let mut shifter = Shifter::new(format.config(Mode::Studio))?;
+    let mut shifter = Shifter::new(Config::new(
+        format.rate.into(),
+        format.channels,
+        Mode::Studio,
+    ))?;
     let mut listener = Listener {
         recipe,
         rate: format.rate,

@@ -1,13 +1,11 @@
 //! The inside of the `glottis` command. It is a library only so that tests and fuzzers can reach
-//! the file readers: the command is stable, and this is not.
+//! the readers of curves and MIDI files: the command is stable, and this is not.
 #![doc(hidden)]
 
 mod args;
-pub mod audio;
 mod balance;
 mod batch;
 pub mod curve;
-mod interrupt;
 mod key;
 mod marks;
 pub mod midi;
@@ -16,12 +14,14 @@ mod presets;
 mod recipe;
 mod render;
 mod report;
-mod standard;
 #[cfg(windows)]
 mod wildcards;
 
+pub use glottis_audio as audio;
+
 use anyhow::Result;
 use args::Request;
+use glottis_audio::{interrupt, standard};
 use std::process::ExitCode;
 
 /// By convention, the exit status for a mistake in the arguments.

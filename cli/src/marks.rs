@@ -3,7 +3,7 @@
 use crate::audio::Reader;
 use crate::{report, standard};
 use anyhow::{Context, Result};
-use glottis_dsp::{Cycle, Mode, Observer, Settings, Shifter};
+use glottis_dsp::{Config, Cycle, Mode, Observer, Settings, Shifter};
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
@@ -20,7 +20,7 @@ pub fn print(input: &Path, mode: Mode) -> Result<()> {
 
 fn write(reader: &mut Reader, mode: Mode, table: &mut impl Write) -> Result<()> {
     let format = reader.format();
-    let mut shifter = Shifter::new(format.config(mode))?;
+    let mut shifter = Shifter::new(Config::new(format.rate.into(), format.channels, mode))?;
     let mut block = vec![Vec::new(); format.channels];
     let mut cycles = Cycles::default();
     let mut frames = 0;

@@ -6,7 +6,7 @@ use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
 use anyhow::{Context, Result};
-use glottis_dsp::{Midi, Stretcher};
+use glottis_dsp::{Config, Midi, Stretcher};
 use std::iter::Peekable;
 
 /// What the user should hear about a file that was rendered.
@@ -80,7 +80,7 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
     /// `format` is the input's.
     fn new(recipe: &'a Recipe, format: Format, groups: usize, events: Events) -> Result<Self> {
         let channels = format.channels / groups;
-        let mut config = Format { channels, ..format }.config(recipe.mode);
+        let mut config = Config::new(format.rate.into(), channels, recipe.mode);
         config.stereo_output = recipe.output_format(format).channels > format.channels;
         let stretchers = (0..groups).map(|_| Stretcher::new(config, recipe.duration));
         Ok(Self {

@@ -1,7 +1,7 @@
 //! Any bytes give whole frames or an error, and metadata that can be changed and written.
 #![no_main]
 
-use glottis_cli::audio::{Change, Reader};
+use glottis_audio::{Change, Reader};
 use std::io::Cursor;
 
 /// A few bytes of a lossless codec can stand for hours of silence.

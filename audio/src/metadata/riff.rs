@@ -90,7 +90,7 @@ impl Chunk {
 }
 
 impl Metadata {
-    pub(in crate::audio) fn add_chunk(&mut self, id: [u8; 4], body: Vec<u8>) {
+    pub(crate) fn add_chunk(&mut self, id: [u8; 4], body: Vec<u8>) {
         let chunk = Chunk { id, body };
         if KNOWN.contains(&&id) || chunk.is_list_of(b"INFO") || chunk.is_list_of(b"adtl") {
             self.chunks.push(chunk);
@@ -105,7 +105,7 @@ impl Metadata {
     }
 
     /// Adds them as cues with labels.
-    pub(in crate::audio) fn add_markers(&mut self, markers: &[Marker]) {
+    pub(crate) fn add_markers(&mut self, markers: &[Marker]) {
         if markers.is_empty() {
             return;
         }
@@ -123,7 +123,7 @@ impl Metadata {
     }
 
     /// Adds them for a sampler, with the MIDI note at which the sound plays unchanged.
-    pub(in crate::audio) fn add_loops(&mut self, note: u8, rate: u32, loops: &[Loop]) {
+    pub(crate) fn add_loops(&mut self, note: u8, rate: u32, loops: &[Loop]) {
         let nanoseconds = 1_000_000_000 / u64::from(rate.max(1));
         let mut body = words(&[
             0,

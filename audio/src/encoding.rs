@@ -21,12 +21,12 @@ pub enum Encoding {
 
 impl Encoding {
     /// A whole number in as few bytes as hold it.
-    pub(super) fn packed(bits: u32) -> Self {
+    pub(crate) fn packed(bits: u32) -> Self {
         let bytes = bits.div_ceil(8) as usize;
         Self::Integer { bits, bytes }
     }
 
-    pub(super) fn bytes(self) -> usize {
+    pub(crate) fn bytes(self) -> usize {
         match self {
             Self::Integer { bytes, .. } => bytes,
             Self::ALaw | Self::MuLaw => 1,
@@ -36,7 +36,7 @@ impl Encoding {
     }
 
     /// The bits that carry sound.
-    pub(super) fn bits(self) -> u32 {
+    pub(crate) fn bits(self) -> u32 {
         match self {
             Self::Integer { bits, .. } => bits,
             Self::Low24 => 24,
@@ -44,12 +44,12 @@ impl Encoding {
         }
     }
 
-    pub(super) fn is_float(self) -> bool {
+    pub(crate) fn is_float(self) -> bool {
         matches!(self, Self::Float32 | Self::Float64)
     }
 
     /// Replaces `samples` with those in `from`.
-    pub(super) fn decode(self, from: &[u8], samples: &mut Vec<f32>) {
+    pub(crate) fn decode(self, from: &[u8], samples: &mut Vec<f32>) {
         let top = |bytes: [u8; 4]| i32::from_le_bytes(bytes) as f32 / -(i32::MIN as f32);
         match self {
             Self::Integer { bytes: 1, .. } => unpack(from, samples, |[a]| top([0, 0, 0, a ^ 0x80])),
@@ -70,7 +70,7 @@ impl Encoding {
     }
 
     /// Replaces `to` with the bytes of `samples`.
-    pub(super) fn encode(self, samples: &[f32], to: &mut Vec<u8>) {
+    pub(crate) fn encode(self, samples: &[f32], to: &mut Vec<u8>) {
         let bits = self.bits().min(32);
         let top = |sample: f32| quantise(sample, bits) << (32 - bits);
         to.resize(samples.len() * self.bytes(), 0);
@@ -94,7 +94,7 @@ impl Encoding {
 }
 
 /// The nearest whole number of this many bits.
-pub(super) fn quantise(sample: f32, bits: u32) -> i32 {
+pub(crate) fn quantise(sample: f32, bits: u32) -> i32 {
     let full_scale = f64::from(1_u32 << (bits - 1));
     let scaled = (f64::from(sample) * full_scale).clamp(-full_scale, full_scale - 1.0);
     // `round` is a library call on baseline x86-64, and this vectorises.

@@ -1,9 +1,9 @@
 //! FLAC, through flac-codec.
 
 use super::Encoder;
-use crate::audio::encoding::quantise;
-use crate::audio::metadata::riff;
-use crate::audio::{Encoding, Format, Metadata};
+use crate::encoding::quantise;
+use crate::metadata::riff;
+use crate::{Encoding, Format, Metadata};
 use anyhow::{Result, ensure};
 use flac_codec::encode::{FlacSampleWriter, Options};
 use flac_codec::metadata::{Application, VorbisComment};

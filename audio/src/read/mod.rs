@@ -58,7 +58,7 @@ impl Reader {
     }
 
     /// Two readers of the same sound. A pipe is first copied to a temporary file.
-    pub(crate) fn open_twice(path: &Path) -> Result<[Self; 2]> {
+    pub fn open_twice(path: &Path) -> Result<[Self; 2]> {
         let input = Self::input(path)?.in_a_file()?;
         let first = Self::start(input.clone()).map_err(|error| offer_ffmpeg(error, path))?;
         Ok([first, Self::start(input)?])
@@ -105,7 +105,7 @@ impl Reader {
     }
 
     /// From here on it is a mono file of this channel, counted from 0, if one is given.
-    pub(crate) fn take_channel(&mut self, channel: Option<usize>) -> Result<()> {
+    pub fn take_channel(&mut self, channel: Option<usize>) -> Result<()> {
         let (number, count) = (channel.unwrap_or(0) + 1, self.format.channels);
         ensure!(
             number <= count,
@@ -199,11 +199,12 @@ impl Reader {
     }
 
     /// What the user should hear about the part that has been read.
-    pub(crate) fn warnings(&self) -> impl Iterator<Item = &'static str> {
+    pub fn warnings(&self) -> impl Iterator<Item = &'static str> {
         self.findings.warnings.iter().copied()
     }
 
-    pub(crate) fn bytes_read(&self) -> u64 {
+    /// How far into the file the reading has come.
+    pub fn bytes_read(&self) -> u64 {
         self.input.progress()
     }
 }

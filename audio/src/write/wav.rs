@@ -1,8 +1,8 @@
 //! WAV, which becomes RF64 (EBU Tech 3306) if it outgrows 32-bit sizes.
 
 use super::Encoder;
-use crate::audio::metadata::riff::{Chunk, encode as chunk};
-use crate::audio::{Encoding, Format, Metadata, tag};
+use crate::metadata::riff::{Chunk, encode as chunk};
+use crate::{Encoding, Format, Metadata, tag};
 use anyhow::Result;
 use std::fs::File;
 use std::io::{Seek, Write};
@@ -152,7 +152,7 @@ fn format_fields(format: &Format) -> Vec<u8> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::audio::Reader;
+    use crate::Reader;
     use std::io::Cursor;
 
     #[test]

@@ -6,8 +6,8 @@ use super::decoder::{Decoder, check_channels, unsupported};
 use super::input::Input;
 use super::pcm::{Layout, Pcm};
 use super::tags;
-use crate::audio::metadata::riff;
-use crate::audio::{Encoding, Format, Metadata, tag};
+use crate::metadata::riff;
+use crate::{Encoding, Format, Metadata, tag};
 use anyhow::{Context, Result, bail, ensure};
 
 /// What programs that write to a pipe, and so cannot go back, leave as the size of the audio.

@@ -7,7 +7,7 @@ use super::decoder::{CUT_SHORT, Findings, explain, unsupported};
 use super::input::{Input, big_endian, in_order};
 use super::sniff::{self, Kind};
 use super::tags;
-use crate::audio::Metadata;
+use crate::Metadata;
 use anyhow::{Context, Result, ensure};
 use std::io;
 use symphonia::core::formats::{FormatReader, Track};

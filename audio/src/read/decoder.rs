@@ -1,8 +1,7 @@
 //! What the readers of all formats share: their interface, and the words for what goes wrong.
 
-use crate::audio::{Format, Metadata};
+use crate::{Format, MOST_CHANNELS, Metadata};
 use anyhow::{Error, Result, anyhow, ensure};
-use glottis_dsp::{Config, ConfigError};
 use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 use std::io::{self, ErrorKind};
@@ -50,8 +49,8 @@ impl Findings {
 /// Checked before a header's count is divided by, or allocated for.
 pub fn check_channels(count: usize) -> Result<()> {
     ensure!(
-        Config::CHANNELS.contains(&count),
-        ConfigError::Channels(count)
+        (1..=MOST_CHANNELS).contains(&count),
+        "a channel count of {count} is outside 1 to {MOST_CHANNELS}"
     );
     Ok(())
 }

@@ -6,9 +6,9 @@ use super::decoder::{check_channels, truncated};
 use super::input::Input;
 use super::pcm::{Layout, Pcm};
 use super::tags;
-use crate::audio::metadata::riff::{self, Loop, Marker};
-use crate::audio::metadata::tags::decode_text;
-use crate::audio::{Encoding, Format, Metadata};
+use crate::metadata::riff::{self, Loop, Marker};
+use crate::metadata::tags::decode_text;
+use crate::{Encoding, Format, Metadata};
 use anyhow::{Context, Result, bail, ensure};
 
 /// What SoX gives as the size of the audio in a pipe, rounded down to a whole frame.

@@ -1,24 +1,30 @@
-//! Audio files, streamed in blocks of one `f32` vector per channel.
+//! Audio files and pipes, streamed in blocks of one `f32` vector per channel.
+//!
+//! A [`Reader`] knows a file by its contents, and a [`Writer`] makes WAV or FLAC. Their errors and
+//! warnings are worded for the user of a command. The crate knows nothing of voices.
 
 mod encoding;
 mod g711;
+pub mod interrupt;
 mod metadata;
 mod read;
+pub mod standard;
 mod write;
 
 pub use encoding::Encoding;
 pub use metadata::{Change, Metadata};
 pub use read::Reader;
-pub(crate) use write::{Container, Peaks, Writer};
+pub use write::{Container, Peaks, Writer};
 
-use glottis_dsp::{Config, Mode};
+/// Far more than any recorder writes, so a larger count is taken for damage.
+const MOST_CHANNELS: usize = 256;
 
 /// What an output keeps of its input.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Format {
     /// In hertz.
     pub rate: u32,
-    /// Within [`Config::CHANNELS`].
+    /// From 1 to 256.
     pub channels: usize,
     /// How a sample is stored.
     pub encoding: Encoding,
@@ -27,12 +33,8 @@ pub struct Format {
 }
 
 impl Format {
-    pub(crate) fn config(&self, mode: Mode) -> Config {
-        Config::new(f64::from(self.rate), self.channels, mode)
-    }
-
     /// Of one of its channels.
-    pub(crate) fn mono(self) -> Self {
+    pub fn mono(self) -> Self {
         match self.channels {
             1 => self,
             _ => Self {

@@ -1,6 +1,6 @@
 //! Sound that goes past full scale: counted as it clips, or held back and turned down.
 
-use crate::audio::Encoding;
+use crate::Encoding;
 use anyhow::Result;
 use std::fs::File;
 use std::io::{Read, Seek, Write};

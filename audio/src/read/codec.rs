@@ -1,7 +1,7 @@
 //! Packets to samples: Opus through opus-pure, and the rest through Symphonia.
 
 use super::decoder::{SHORT_HEADER, check_channels, explain, unsupported};
-use crate::audio::{Encoding, Format};
+use crate::{Encoding, Format};
 use anyhow::{Context, Result, anyhow, ensure};
 use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 use symphonia::core::codecs::audio::well_known::*;

@@ -85,7 +85,7 @@ pub fn decode_text(bytes: &[u8]) -> String {
 }
 
 impl Metadata {
-    pub(in crate::audio) fn add_tag(&mut self, name: &str, value: &str) {
+    pub(crate) fn add_tag(&mut self, name: &str, value: &str) {
         let tag = (common_name(name), value.trim_end_matches('\0').to_owned());
         let (name, value) = (tag.0.as_str(), tag.1.as_str());
         let is_stale = OF_THE_OLD_FILE.iter().any(|start| name.starts_with(start));

@@ -1,9 +1,10 @@
 //! The IMA and Microsoft ADPCM that dictaphones write into WAV files, a block at a time.
+//! Symphonia decodes the blocks. This finds them, and cuts the filling off the last one.
 
 use super::codec::Codec;
 use super::decoder::{CUT_SHORT, Decoder, Findings, unsupported};
 use super::input::Input;
-use crate::audio::{Format, tag};
+use crate::{Format, tag};
 use anyhow::{Result, ensure};
 use symphonia::core::audio::Channels;
 use symphonia::core::codecs::audio::AudioCodecParameters;

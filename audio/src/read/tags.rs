@@ -2,7 +2,7 @@
 
 use super::decoder::CUT_SHORT;
 use super::input::{Input, in_order};
-use crate::audio::Metadata;
+use crate::Metadata;
 use anyhow::{Result, ensure};
 use flac_codec::metadata::{Picture, PictureType};
 use symphonia::core::formats::FormatReader;

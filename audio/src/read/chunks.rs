@@ -2,7 +2,7 @@
 
 use super::decoder::SHORT_HEADER;
 use super::input::{Input, big_endian};
-use crate::audio::Metadata;
+use crate::Metadata;
 use anyhow::{Context, Result, ensure};
 
 /// Real files have a few dozen. A damaged one that is all zeros would have millions.

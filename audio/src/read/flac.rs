@@ -4,7 +4,7 @@
 use super::decoder::{CUT_SHORT, Decoder, Findings, explain_io, truncated};
 use super::input::{Input, big_endian};
 use super::tags;
-use crate::audio::{Encoding, Format, Metadata};
+use crate::{Encoding, Format, Metadata};
 use anyhow::{Context, Result, anyhow, ensure};
 use flac_codec::Error;
 use flac_codec::decode::FlacSampleReader;

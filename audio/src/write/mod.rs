@@ -18,6 +18,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempPath;
 use wav::Wav;
 
+/// The kinds of file that can be written.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Container {
     Wav,

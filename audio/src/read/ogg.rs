@@ -6,7 +6,7 @@ use super::compressed::{Compressed, Demuxer, Gapless, Packets, is_end_of_bytes};
 use super::decoder::{Findings, explain, unsupported};
 use super::input::{Input, in_order};
 use super::tags;
-use crate::audio::Metadata;
+use crate::Metadata;
 use anyhow::Result;
 use std::collections::HashMap;
 use std::io::{self, Cursor, ErrorKind, Read};

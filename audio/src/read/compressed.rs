@@ -3,8 +3,8 @@
 use super::codec::Codec;
 use super::decoder::{CUT_SHORT, Decoder, Findings, truncated};
 use super::gaps::Gaps;
-use crate::audio::Format;
-use crate::audio::metadata::ItunesGapless;
+use crate::Format;
+use crate::metadata::ItunesGapless;
 use anyhow::{Context, Result, ensure};
 use symphonia::core::codecs::audio::AudioCodecParameters;
 use symphonia::core::formats::{FormatReader, Track};

@@ -1,9 +1,9 @@
 //! What a file holds besides its sound, in one form whatever file it came from.
 
 mod change;
-pub(super) mod id3;
-pub(super) mod riff;
-pub(super) mod tags;
+pub(crate) mod id3;
+pub(crate) mod riff;
+pub(crate) mod tags;
 
 pub use change::Change;
 
@@ -20,14 +20,14 @@ const LIMIT_LOSSES: usize = 12;
 #[derive(Clone, Default)]
 pub struct Metadata {
     /// As a WAV holds them.
-    pub(super) chunks: Vec<Chunk>,
+    pub(crate) chunks: Vec<Chunk>,
     /// Under the names of Vorbis comments. A name may come more than once.
-    pub(super) tags: Vec<(String, String)>,
-    pub(super) pictures: Vec<Picture>,
+    pub(crate) tags: Vec<(String, String)>,
+    pub(crate) pictures: Vec<Picture>,
     /// The start of each in seconds, and its title.
-    pub(super) chapters: Vec<(f64, String)>,
-    pub(super) cue_sheet: Option<Cuesheet>,
-    pub(super) itunes_gapless: Option<ItunesGapless>,
+    pub(crate) chapters: Vec<(f64, String)>,
+    pub(crate) cue_sheet: Option<Cuesheet>,
+    pub(crate) itunes_gapless: Option<ItunesGapless>,
     bytes: u64,
     /// What cannot be kept, in the user's words.
     lost: BTreeSet<String>,
@@ -35,20 +35,20 @@ pub struct Metadata {
 
 /// Where iTunes's encoder says that the sound starts, and how long it is, in frames.
 #[derive(Clone, Copy)]
-pub(super) struct ItunesGapless {
+pub(crate) struct ItunesGapless {
     pub delay: u64,
     pub length: u64,
 }
 
 impl Metadata {
     /// Whether this many more bytes can be kept.
-    pub(super) fn make_room(&mut self, bytes: u64) -> bool {
+    pub(crate) fn make_room(&mut self, bytes: u64) -> bool {
         let fits = bytes <= LIMIT_BYTES - self.bytes;
         self.bytes += if fits { bytes } else { 0 };
         fits
     }
 
-    pub(super) fn add_picture(&mut self, picture: Picture) {
+    pub(crate) fn add_picture(&mut self, picture: Picture) {
         let sizes = self
             .pictures
             .iter()
@@ -61,18 +61,18 @@ impl Metadata {
         }
     }
 
-    pub(super) fn lose(&mut self, what: &str) {
+    pub(crate) fn lose(&mut self, what: &str) {
         let has_room = self.lost.len() < LIMIT_LOSSES || self.lost.contains(what);
         self.lost
             .insert(if has_room { what } else { "yet more" }.to_owned());
     }
 
-    pub(super) fn lose_chunk(&mut self, id: &[u8; 4]) {
+    pub(crate) fn lose_chunk(&mut self, id: &[u8; 4]) {
         self.lose(&format!("the '{}' chunk", id.escape_ascii()));
     }
 
     /// Notes the metadata of a later recording in a joined file, which only has room for the first's.
-    pub(super) fn pass_over(&mut self, later: Self) {
+    pub(crate) fn pass_over(&mut self, later: Self) {
         let adds_nothing = later.tags.iter().all(|tag| self.tags.contains(tag))
             && later.chunks.iter().all(|chunk| self.chunks.contains(chunk))
             && later.chapters.is_empty();
@@ -83,7 +83,7 @@ impl Metadata {
     }
 
     /// The one warning that names all that is lost, on the way in or on the way out.
-    pub(crate) fn warning(&self, written: &Self) -> Option<String> {
+    pub fn warning(&self, written: &Self) -> Option<String> {
         let lost: Vec<&str> = self.lost.union(&written.lost).map(String::as_str).collect();
         (!lost.is_empty()).then(|| format!("not kept: {}", lost.join(", ")))
     }

@@ -6,8 +6,8 @@ use super::compressed::{Compressed, Demuxer, Gapless, NO_AUDIO, Packets, is_end_
 use super::decoder::{CUT_SHORT, Findings, explain, unsupported};
 use super::input::{Input, big_endian, in_order};
 use super::tags;
-use crate::audio::Metadata;
-use crate::audio::metadata::tags::decode_text;
+use crate::Metadata;
+use crate::metadata::tags::decode_text;
 use anyhow::{Context, Result, ensure};
 use symphonia::core::packet::Packet;
 use symphonia::default::formats::MkvReader;

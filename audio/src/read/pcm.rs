@@ -4,7 +4,7 @@ use super::chunks::is_id;
 use super::decoder::{Decoder, Findings, truncated};
 use super::input::Input;
 use super::{sniff, tags};
-use crate::audio::{Encoding, Format};
+use crate::{Encoding, Format};
 use anyhow::{Result, ensure};
 
 /// Large enough that system calls cost little, and small enough to stay in the cache.
