@@ -1,7 +1,7 @@
 //! Which note a centre stands for: the nearest, with hysteresis.
 
 use super::line::Line;
-use super::moment::Moment;
+use super::voiced_hop::VoicedHop;
 use crate::Notes;
 
 /// A singer halfway between two notes must not flutter, and one just past halfway must not be held
@@ -37,10 +37,10 @@ impl NoteChoice {
         line: Line,
         scale: Notes,
         handicap: f64,
-        moment: &Moment,
+        hop: &VoicedHop,
     ) -> Option<i32> {
-        let sung = moment.note?;
-        let centre = line.at(sung.centre) - moment.tuning;
+        let sung = hop.note?;
+        let centre = line.at(sung.centre) - hop.tuning;
         let cost = |note: i32| {
             (f64::from(note) - centre).abs() + if scale.contains(note) { 0.0 } else { handicap }
         };
@@ -55,7 +55,7 @@ impl NoteChoice {
         let best = best.unwrap_or(note);
         let advantage = cost(note) - cost(best);
         let excess = advantage - MARGIN - VIBRATO_MARGIN * sung.extent;
-        self.evidence = (self.evidence + excess * sung.steadiness * moment.seconds).max(0.0);
+        self.evidence = (self.evidence + excess * sung.steadiness * hop.seconds).max(0.0);
         self.is_contested = excess > 0.0;
         let is_scoop = best > note && sung.age < SCOOP_SECONDS;
         let share = if is_scoop {
@@ -63,7 +63,7 @@ impl NoteChoice {
         } else {
             1.0
         };
-        let leap = (centre - moment.settle(&mut self.recent, centre, LEAP_SECONDS)).abs();
+        let leap = (centre - hop.settle(&mut self.recent, centre, LEAP_SECONDS)).abs();
         let is_clear = advantage > CLEAR + OVERSHOOT * leap.min(2.0);
         if is_clear || self.evidence > EVIDENCE * share * share {
             (note, self.is_contested) = (best, false);

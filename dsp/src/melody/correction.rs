@@ -2,7 +2,7 @@
 
 use super::choice::NoteChoice;
 use super::line::Line;
-use super::moment::Moment;
+use super::voiced_hop::VoicedHop;
 use crate::Notes;
 use crate::signal::units::approach;
 
@@ -24,35 +24,35 @@ pub struct Correction {
 
 impl Correction {
     /// Corrects the line, or lets go of it if that is not wanted or no note is left in the scale.
-    pub fn apply(&mut self, line: Line, is_wanted: bool, moment: &Moment) -> Line {
-        let settings = moment.settings;
+    pub fn apply(&mut self, line: Line, is_wanted: bool, hop: &VoicedHop) -> Line {
+        let settings = hop.settings;
         let scale = match is_wanted && settings.tune > 0.0 {
             true => settings.scale_notes(),
             false => Notes::NONE,
         };
-        let sung = moment.note.filter(|_| !scale.is_empty());
+        let sung = hop.note.filter(|_| !scale.is_empty());
         let was_off = self.amount == 0.0;
         let tune = sung.map_or(0.0, |_| settings.tune / 100.0);
-        let amount = moment.smooth(&mut self.amount, tune);
+        let amount = hop.smooth(&mut self.amount, tune);
         if amount == 0.0 {
             *self = Self::default();
             return line;
         }
         if let Some(sung) = sung
-            && let Some(note) = self.choice.choose(line, scale, f64::INFINITY, moment)
+            && let Some(note) = self.choice.choose(line, scale, f64::INFINITY, hop)
         {
-            let (centre, note) = (line.at(sung.centre), f64::from(note) + moment.tuning);
+            let (centre, note) = (line.at(sung.centre), f64::from(note) + hop.tuning);
             let seconds = f64::from(settings.retune) / 1000.0 / TIME_CONSTANTS;
             // A slide keeps the correction that it set out with, and so its shape.
             let weight = sung.steadiness * f64::from(!self.choice.is_contested);
-            if moment.is_onset {
+            if hop.is_onset {
                 self.error = weight * (note - centre);
             }
-            self.error += (note - centre - self.error) * approach(weight * moment.seconds, seconds);
-            moment.settle(&mut self.note, note, f64::from(!was_off) * seconds);
+            self.error += (note - centre - self.error) * approach(weight * hop.seconds, seconds);
+            hop.settle(&mut self.note, note, f64::from(!was_off) * seconds);
         }
         let hardness = (1.0 - settings.retune / EXPRESSIVE_MS).max(0.0);
-        let hardness = moment.smooth(&mut self.hardness, hardness);
+        let hardness = hop.smooth(&mut self.hardness, hardness);
         line.toward(self.note, amount * hardness)
             .shifted(amount * (1.0 - hardness) * self.error)
     }

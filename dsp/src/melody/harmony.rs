@@ -4,8 +4,8 @@ use super::drift::Drift;
 use super::interval::interval;
 use super::keyboard::Held;
 use super::line::Line;
-use super::moment::Moment;
 use super::portamento::Portamento;
+use super::voiced_hop::VoicedHop;
 use crate::Notes;
 
 /// A change of interval takes about as long as a singer's own step.
@@ -45,39 +45,39 @@ impl Harmony {
         }
     }
 
-    pub fn follow(&mut self, lead: &Lead, steps: f32, moment: &Moment) {
-        let line = match self.key(moment) {
+    pub fn follow(&mut self, lead: &Lead, steps: f32, hop: &VoicedHop) {
+        let line = match self.key(hop) {
             Some(key) => Line::default()
-                .toward(key + moment.tuning + lead.vibrato, 1.0)
-                .anticipating(moment.predicted),
-            None => lead.line.shifted(self.interval(lead, steps as i32, moment)),
+                .toward(key + hop.tuning + lead.vibrato, 1.0)
+                .anticipating(hop.predicted),
+            None => lead.line.shifted(self.interval(lead, steps as i32, hop)),
         };
-        let width = WIDEST_DRIFT * f64::from(moment.settings.humanize) / 100.0;
-        self.line = line.shifted(width * self.drift.step(moment.seconds));
+        let width = WIDEST_DRIFT * f64::from(hop.settings.humanize) / 100.0;
+        self.line = line.shifted(width * self.drift.step(hop.seconds));
     }
 
     /// Its key with the bend and the glide. A voice fades out on the key that it had.
-    fn key(&mut self, moment: &Moment) -> Option<f64> {
+    fn key(&mut self, hop: &VoicedHop) -> Option<f64> {
         let was_held = std::mem::replace(&mut self.was_held, self.held.key.is_some());
         if let Some(key) = self.held.key {
             match self.last_key.replace((key, self.held.bend)) {
-                Some((last, _)) if was_held && last != key => self
-                    .portamento
-                    .start(f64::from(last) - f64::from(key), moment),
+                Some((last, _)) if was_held && last != key => {
+                    self.portamento.start(f64::from(last) - f64::from(key), hop)
+                }
                 _ if !was_held => self.portamento = Portamento::default(),
                 _ => {}
             }
         }
-        self.last_key = self.last_key.filter(|_| moment.settings.chords);
+        self.last_key = self.last_key.filter(|_| hop.settings.chords);
         let (key, bend) = self.last_key?;
-        Some(f64::from(key) + f64::from(bend) + self.portamento.step(moment))
+        Some(f64::from(key) + f64::from(bend) + self.portamento.step(hop))
     }
 
-    fn interval(&mut self, lead: &Lead, steps: i32, moment: &Moment) -> f64 {
+    fn interval(&mut self, lead: &Lead, steps: i32, hop: &VoicedHop) -> f64 {
         let asked = Some((lead.note, steps, lead.scale));
         if std::mem::replace(&mut self.asked, asked) != asked {
             self.semitones = f64::from(interval(lead.note, steps, lead.scale));
         }
-        moment.settle(&mut self.interval, self.semitones, INTERVAL_SECONDS)
+        hop.settle(&mut self.interval, self.semitones, INTERVAL_SECONDS)
     }
 }

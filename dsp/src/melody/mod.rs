@@ -17,10 +17,10 @@ mod interval;
 pub mod key_finder;
 pub mod keyboard;
 mod line;
-mod moment;
 mod portamento;
 mod transposition;
 mod vibrato;
+mod voiced_hop;
 
 pub use controls::Controls;
 pub use line::Line;
@@ -36,9 +36,9 @@ use chords::Chords;
 use correction::Correction;
 use harmony::{Harmony, Lead};
 use keyboard::Held;
-use moment::Moment;
 use transposition::Transposition;
 use vibrato::Vibrato;
+use voiced_hop::VoicedHop;
 
 /// The number of harmony voices.
 pub const PARTS: usize = 4;
@@ -118,17 +118,17 @@ impl Melody {
     pub fn follow(&mut self, analysis: &Analysis, hop: Hop, controls: &Controls) {
         let settings = &controls.settings;
         self.share_keys(controls, self.timing.rate.seconds(hop.until - hop.from));
-        let Some(moment) = &Moment::of(analysis, hop, &self.timing, settings, self.run) else {
+        let Some(hop) = &VoicedHop::of(analysis, hop, &self.timing, settings, self.run) else {
             return;
         };
-        (self.run, self.sung, self.tuning) = (Some(moment.run), moment.sung, moment.tuning);
-        let line = self.intone(analysis, moment);
-        let line = self.transposition.apply(line, controls.held, moment);
-        let line = self.correct(line, moment).anticipating(moment.predicted);
-        let vibrato = self.vibrato.step(self.note, moment);
+        (self.run, self.sung, self.tuning) = (Some(hop.run), hop.sung, hop.tuning);
+        let line = self.intone(analysis, hop);
+        let line = self.transposition.apply(line, controls.held, hop);
+        let line = self.correct(line, hop).anticipating(hop.predicted);
+        let vibrato = self.vibrato.step(self.note, hop);
         self.lead = line.shifted(self.transposition.bend(controls.held) + vibrato);
         if self.is_wanted.contains(&true) {
-            self.harmonise(vibrato, moment);
+            self.harmonise(vibrato, hop);
         }
     }
 
@@ -145,38 +145,38 @@ impl Melody {
     }
 
     /// Scales the melody about the speaker's centre.
-    fn intone(&mut self, analysis: &Analysis, moment: &Moment) -> Line {
-        let factor = moment.smooth(&mut self.intonation, moment.settings.intonation / 100.0);
-        let centre = analysis.register.centre().unwrap_or(moment.sung);
+    fn intone(&mut self, analysis: &Analysis, hop: &VoicedHop) -> Line {
+        let factor = hop.smooth(&mut self.intonation, hop.settings.intonation / 100.0);
+        let centre = analysis.register.centre().unwrap_or(hop.sung);
         Line::default().toward(centre, 1.0 - factor)
     }
 
     /// Corrects the line, and finds the note that it is then on.
-    fn correct(&mut self, line: Line, moment: &Moment) -> Line {
+    fn correct(&mut self, line: Line, hop: &VoicedHop) -> Line {
         // A played note is in tune already, and correction would undo its glide.
         let played = self.transposition.played_note().map(i32::from);
-        let corrected = self.correction.apply(line, played.is_none(), moment);
+        let corrected = self.correction.apply(line, played.is_none(), hop);
         self.note = played.or(self.correction.note()).or_else(|| {
-            let scale = steps_of(moment.settings);
-            self.choice.choose(line, scale, ACCIDENTAL_HANDICAP, moment)
+            let scale = steps_of(hop.settings);
+            self.choice.choose(line, scale, ACCIDENTAL_HANDICAP, hop)
         });
         corrected
     }
 
-    fn harmonise(&mut self, added_vibrato: f64, moment: &Moment) {
-        let Some((note, sung)) = self.note.zip(moment.note) else {
+    fn harmonise(&mut self, added_vibrato: f64, hop: &VoicedHop) {
+        let Some((note, sung)) = self.note.zip(hop.note) else {
             return;
         };
-        let deviation = moment.sung + moment.predicted - sung.centre;
+        let deviation = hop.sung + hop.predicted - sung.centre;
         let deviation = deviation.clamp(-sung.extent, sung.extent);
         let lead = Lead {
             line: self.lead,
             note,
-            scale: steps_of(moment.settings),
+            scale: steps_of(hop.settings),
             vibrato: self.lead.at(deviation) - self.lead.at(0.0) + added_vibrato,
         };
-        for (part, knobs) in self.parts.iter_mut().zip(&moment.settings.voices) {
-            part.follow(&lead, knobs.steps, moment);
+        for (part, knobs) in self.parts.iter_mut().zip(&hop.settings.voices) {
+            part.follow(&lead, knobs.steps, hop);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The glide from one key to the next.
 
-use super::moment::Moment;
+use super::voiced_hop::VoicedHop;
 
 #[derive(Default)]
 pub struct Portamento {
@@ -11,16 +11,16 @@ pub struct Portamento {
 
 impl Portamento {
     /// The target has moved, and left the pitch this much further from it.
-    pub fn start(&mut self, semitones: f64, moment: &Moment) {
+    pub fn start(&mut self, semitones: f64, hop: &VoicedHop) {
         self.left += semitones;
-        self.speed = self.left.abs() / (f64::from(moment.settings.glide) / 1000.0).max(1e-6);
+        self.speed = self.left.abs() / (f64::from(hop.settings.glide) / 1000.0).max(1e-6);
     }
 
     /// Moves on by a hop, and returns the pitch less its target.
-    pub fn step(&mut self, moment: &Moment) -> f64 {
-        let most = match moment.is_onset {
+    pub fn step(&mut self, hop: &VoicedHop) -> f64 {
+        let most = match hop.is_onset {
             true => f64::INFINITY,
-            false => self.speed * moment.seconds,
+            false => self.speed * hop.seconds,
         };
         self.left -= self.left.clamp(-most, most);
         self.left

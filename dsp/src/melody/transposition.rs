@@ -2,8 +2,8 @@
 
 use super::keyboard::Held;
 use super::line::Line;
-use super::moment::Moment;
 use super::portamento::Portamento;
+use super::voiced_hop::VoicedHop;
 use crate::MidiMode;
 
 const MIDDLE_C: f64 = 60.0;
@@ -19,22 +19,22 @@ pub struct Transposition {
 }
 
 impl Transposition {
-    pub fn apply(&mut self, line: Line, held: Held, moment: &Moment) -> Line {
-        let knob = moment.smooth(&mut self.knob, moment.settings.pitch);
-        let mode = moment.settings.midi;
+    pub fn apply(&mut self, line: Line, held: Held, hop: &VoicedHop) -> Line {
+        let knob = hop.smooth(&mut self.knob, hop.settings.pitch);
+        let mode = hop.settings.midi;
         let key = held.key.filter(|_| mode != MidiMode::Off);
         let key = key.map(|key| (key, mode));
         let aim = match key {
-            Some((key, MidiMode::Note)) => line.toward(f64::from(key) + moment.tuning, 1.0),
+            Some((key, MidiMode::Note)) => line.toward(f64::from(key) + hop.tuning, 1.0),
             Some((key, _)) => line.shifted(f64::from(key) - MIDDLE_C + knob),
             None => line.shifted(knob),
         };
         if key != self.key {
-            let gap = self.aim.at(moment.sung) - aim.at(moment.sung);
-            self.portamento.start(gap, moment);
+            let gap = self.aim.at(hop.sung) - aim.at(hop.sung);
+            self.portamento.start(gap, hop);
         }
         (self.key, self.aim) = (key, aim);
-        aim.shifted(self.portamento.step(moment))
+        aim.shifted(self.portamento.step(hop))
     }
 
     /// The key, if it sets the note.

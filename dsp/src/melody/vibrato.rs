@@ -1,6 +1,6 @@
 //! Added vibrato.
 
-use super::moment::Moment;
+use super::voiced_hop::VoicedHop;
 use crate::signal::window::rise;
 use std::f64::consts::TAU;
 
@@ -22,20 +22,19 @@ pub struct Vibrato {
 
 impl Vibrato {
     /// The semitones to add to `note` in this hop.
-    pub fn step(&mut self, note: Option<i32>, moment: &Moment) -> f64 {
-        let depth = moment.smooth(&mut self.depth, moment.settings.vibrato / 100.0);
-        if depth == 0.0 || moment.is_onset {
+    pub fn step(&mut self, note: Option<i32>, hop: &VoicedHop) -> f64 {
+        let depth = hop.smooth(&mut self.depth, hop.settings.vibrato / 100.0);
+        if depth == 0.0 || hop.is_onset {
             (self.age, self.phase, self.fade) = (0.0, 0.0, 0.0);
             return 0.0;
         }
         if std::mem::replace(&mut self.note, note) != note {
             self.age = 0.0;
         }
-        self.age += moment.seconds;
-        self.phase =
-            (self.phase + f64::from(moment.settings.vibrato_rate) * moment.seconds).fract();
+        self.age += hop.seconds;
+        self.phase = (self.phase + f64::from(hop.settings.vibrato_rate) * hop.seconds).fract();
         let fade = f64::from(rise((self.age / FADE_IN_SECONDS).min(1.0) as f32));
         let seconds = f64::from(fade < self.fade) * FADE_OUT_SECONDS;
-        depth * moment.settle(&mut self.fade, fade, seconds) * (TAU * self.phase).sin()
+        depth * hop.settle(&mut self.fade, fade, seconds) * (TAU * self.phase).sin()
     }
 }

@@ -18,7 +18,7 @@ const STEEPEST: f64 = 40.0;
 
 /// One hop of a voiced run.
 #[derive(Clone, Copy)]
-pub struct Moment<'a> {
+pub struct VoicedHop<'a> {
     pub settings: &'a Settings,
     /// The hop's length.
     pub seconds: f64,
@@ -35,7 +35,7 @@ pub struct Moment<'a> {
     pub tuning: f64,
 }
 
-impl<'a> Moment<'a> {
+impl<'a> VoicedHop<'a> {
     /// `None` between runs.
     pub fn of(
         analysis: &Analysis,
