@@ -6,6 +6,7 @@ mod install;
 mod macos;
 mod notices;
 mod project;
+mod score;
 mod system;
 mod windows;
 
@@ -28,6 +29,8 @@ Usage: cargo xtask COMMAND
                        or, from Linux, for Windows
   cross windows|macos CARGO COMMAND
                        run cargo for that system, from Linux; macOS can only be checked
+  score [SUITE...] [--voices DIR] [OPTIONS]
+                       measure the sound against its targets and its peers; try --help
   bench [OPTIONS]      measure speed, memory and the worst block; --harmony for five voices only
   soak [OPTIONS]       play an hour of audio under random automation";
 
@@ -58,6 +61,7 @@ fn dispatch(arguments: &[&str]) -> Result<()> {
         ["dist"] => dist::pack(&Project::enter()?, env::consts::OS),
         ["dist", "--windows"] => dist::pack(&Project::enter()?, "windows"),
         ["cross", system, ref command @ ..] => run(&mut Cross::to(system)?.cargo(command)?),
+        ["score", ref options @ ..] => score::score(options),
         ["bench", ref options @ ..] => bench(options),
         ["soak", ref options @ ..] => {
             run_release(&["-p", "glottis-bench", "--bin", "soak"], options)
