@@ -9,38 +9,58 @@ on:
 permissions:
   contents: read
 
+env:
+  # The oldest Rust that builds, as Cargo.toml states. A newer one may bring warnings, which fail the checks.
+  RUSTUP_TOOLCHAIN: 1.95.0
+
 jobs:
   test:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-24.04, macos-latest, windows-latest]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - run: rustup update stable
+      - uses: actions/checkout@v6
+      - run: rustup toolchain install ${{ env.RUSTUP_TOOLCHAIN }} --profile minimal --component clippy,rustfmt --no-self-update
       - if: runner.os == 'Linux'
         run: bash .ci/run
       - if: runner.os != 'Linux'
         run: cargo xtask test
       - if: runner.os != 'Linux'
         run: cargo check --package glottis-plugin --features standalone
-      - run: cargo xtask dist
-      - uses: actions/upload-artifact@v4
+      - if: runner.os != 'Linux'
+        run: cargo xtask dist
+      - if: runner.os != 'Linux'
+        uses: actions/upload-artifact@v7
         with:
           name: glottis-${{ runner.os }}
           path: target/dist/*.zip
           if-no-files-found: error
 
+  # A program needs the glibc that it was linked with, and the runner's is too new for Debian 12.
+  pack-linux:
+    runs-on: ubuntu-24.04
+    container: rust:1.95.0-bookworm
+    timeout-minutes: 60
+    steps:
+      - uses: actions/checkout@v6
+      - run: cargo xtask dist
+      - uses: actions/upload-artifact@v7
+        with:
+          name: glottis-Linux
+          path: target/dist/*.zip
+          if-no-files-found: error
+
   release:
     if: github.ref_type == 'tag'
-    needs: test
-    runs-on: ubuntu-latest
+    needs: [test, pack-linux]
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/download-artifact@v4
+      - uses: actions/download-artifact@v8
         with:
           pattern: glottis-*
           merge-multiple: true

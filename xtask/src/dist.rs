@@ -1,7 +1,7 @@
 //! The release archive.
 
 use crate::project::{BUNDLES, Project, cargo, run};
-use crate::{cross, macos, notices, windows};
+use crate::{cross, linux, macos, notices, windows};
 use anyhow::{Context, Result};
 use std::env::consts::{ARCH, EXE_SUFFIX, OS};
 use std::fs::{self, File};
@@ -24,10 +24,14 @@ pub fn pack(project: &Project, system: &str) -> Result<()> {
         let command = project.target.join(format!("release/glottis{EXE_SUFFIX}"));
         (ARCH, (bundled, command))
     };
+    // Both bundles hold the same library.
     if system == "windows" {
-        // Both bundles hold the same library.
         windows::require_no_runtime(&bundled.join("Glottis.clap"))?;
         windows::require_no_runtime(&command)?;
+    }
+    if system == "linux" {
+        linux::require_old_glibc(&bundled.join("Glottis.clap"))?;
+        linux::require_old_glibc(&command)?;
     }
     let notices = notices::collect(is_foreign.then_some(cross::WINDOWS))?;
     let steps = fs::read_to_string(format!("xtask/install/{system}.txt"))?;

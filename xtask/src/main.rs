@@ -3,6 +3,7 @@
 mod cross;
 mod dist;
 mod install;
+mod linux;
 mod macos;
 mod notices;
 mod project;

@@ -1,6 +1,6 @@
 //! The workspace, cargo, and bundling.
 
-use crate::macos;
+use crate::{macos, windows};
 use anyhow::{Context, Result, ensure};
 use cargo_metadata::MetadataCommand;
 use std::env;
@@ -30,6 +30,7 @@ impl Project {
         let options: Vec<String> = options.iter().map(|&it| it.to_owned()).collect();
         nice_plug_xtask::bundle(&self.target, PLUGIN, &options, false)?;
         let bundled = self.target.join("bundled");
+        windows::rename_arm_folder(&bundled)?;
         macos::brand(&bundled)?;
         Ok(bundled)
     }
@@ -38,7 +39,8 @@ impl Project {
     /// release. The bundler reads from `TARGET/PROFILE` and writes to `TARGET/bundled`.
     pub fn bundle_for_tests(&self) -> Result<()> {
         let same_folder = ["--profile=.".to_owned()];
-        nice_plug_xtask::bundle(&self.target.join("debug"), PLUGIN, &same_folder, false)
+        nice_plug_xtask::bundle(&self.target.join("debug"), PLUGIN, &same_folder, false)?;
+        windows::rename_arm_folder(&self.target.join("debug/bundled"))
     }
 }
 

@@ -23,6 +23,19 @@ pub fn build_from_linux(project: &Project) -> Result<(PathBuf, PathBuf)> {
     Ok((folder.join("bundled"), folder.join("release/glottis.exe")))
 }
 
+/// For Windows on Arm the bundler writes `arm_64-win`, but VST3 hosts look in `arm64-win`.
+pub fn rename_arm_folder(bundled: &Path) -> Result<()> {
+    let contents = bundled.join("Glottis.vst3/Contents");
+    let (written, wanted) = (contents.join("arm_64-win"), contents.join("arm64-win"));
+    if written.exists() {
+        if wanted.exists() {
+            fs::remove_dir_all(&wanted)?;
+        }
+        fs::rename(written, wanted)?;
+    }
+    Ok(())
+}
+
 pub fn require_no_runtime(program: &Path) -> Result<()> {
     let bytes = fs::read(program)?;
     let mut missing = PE::parse(&bytes)?.libraries;
@@ -44,6 +57,20 @@ fn is_runtime(library: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn each_build_for_arm_lands_where_hosts_look() {
+        let bundled = tempfile::tempdir().unwrap();
+        let contents = bundled.path().join("Glottis.vst3/Contents");
+        for build in ["first", "second"] {
+            fs::create_dir_all(contents.join("arm_64-win")).unwrap();
+            fs::write(contents.join("arm_64-win/Glottis.vst3"), build).unwrap();
+            rename_arm_folder(bundled.path()).unwrap();
+            let library = fs::read_to_string(contents.join("arm64-win/Glottis.vst3"));
+            assert_eq!(library.unwrap(), build);
+            assert_eq!(fs::read_dir(&contents).unwrap().count(), 1);
+        }
+    }
 
     #[test]
     fn runtimes_are_told_from_the_systems_own_libraries() {
