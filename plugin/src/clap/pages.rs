@@ -1,8 +1,8 @@
 //! Remote-control pages, which put parameters on a controller's eight knobs with no mapping.
 
-use crate::model::field::Field;
 use crate::model::params::Parameters;
 use glottis_dsp::Control::{self, Breath, Formant, Mix, Oq, Pitch, Rq, Sq, Tune};
+use glottis_dsp::Field;
 use nice_plug::prelude::*;
 
 const MAIN: [Control; 8] = [Pitch, Formant, Oq, Sq, Rq, Breath, Tune, Mix];

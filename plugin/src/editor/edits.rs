@@ -1,10 +1,9 @@
 //! The editor's view of the parameters, its gestures toward the host, and their undoing.
 
-use crate::model::field::Field;
 use crate::model::history::{History, Step};
 use crate::model::params::{Parameters, rounded};
 use crate::model::state::Selection;
-use glottis_dsp::Settings;
+use glottis_dsp::{Field, Settings};
 use nice_plug::context::gui::GuiContext;
 use std::sync::Arc;
 

@@ -6,9 +6,8 @@ use super::presets::library::Library;
 use super::widgets::canvas::{Canvas, area};
 use super::widgets::theme::{self, Font};
 use super::widgets::{self, TextEntry};
-use crate::model::field::Field;
 use egui::{Align2, Id, Key, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
-use glottis_dsp::{Phases, Pulse};
+use glottis_dsp::{Field, Phases, Pulse};
 use std::f32::consts::PI;
 
 const MIDDLE: f32 = 30.0;

@@ -1,7 +1,7 @@
 //! Undo and redo. A step holds only what the hand changed, so undoing it leaves automation alone.
 
-use super::field::Field;
 use super::state::Selection;
+use glottis_dsp::Field;
 use std::collections::VecDeque;
 
 /// Far more than anyone retraces, and under a megabyte even if each is a whole preset.

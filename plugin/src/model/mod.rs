@@ -1,6 +1,5 @@
 //! What an instance remembers: its parameters, its saved state and its undo history.
 
-pub mod field;
 pub mod history;
 pub mod params;
 pub mod state;

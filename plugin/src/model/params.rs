@@ -1,11 +1,10 @@
 //! The parameters that hosts see, built from the DSP crate's table of controls.
 
-use super::field::Field;
 use super::history::History;
 use super::state::Extras;
 use super::value_text;
 use crate::panics::contain;
-use glottis_dsp::{Control, Settings, Unit};
+use glottis_dsp::{Control, Field, Settings, Unit};
 use nice_plug::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
@@ -137,7 +136,7 @@ fn build(field: Field) -> Box<dyn Parameter> {
         Field::Key => menu!(Field::Key),
         Field::Scale => menu!(Field::Scale),
         Field::Bypass => Box::new(BoolParam::new(field.name(), false).make_bypass()),
-        Field::Chords | Field::Note(_) => {
+        _ => {
             let default = bool::from_number(field.get(&Settings::default()));
             Box::new(BoolParam::new(field.name(), default))
         }

@@ -1,7 +1,6 @@
 //! Saved state. nice-plug parses the JSON but trusts what is in it, so it is repaired here first.
 
-use super::field::Field;
-use glottis_dsp::{Settings, Unit};
+use glottis_dsp::{Field, Settings, Unit};
 use glottis_presets::Preset;
 use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;

@@ -5,7 +5,7 @@
 
 use super::ffi::wide;
 use crate::audio::shared::Shared;
-use crate::model::field::Field;
+use glottis_dsp::Field;
 use nice_plug::prelude::{ParamFlags, ParamPtr, Params};
 use std::collections::HashMap;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};

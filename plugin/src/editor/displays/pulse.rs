@@ -9,9 +9,8 @@ use super::pulse_handle::Handle;
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::{self, theme};
-use crate::model::field::Field;
 use egui::{Align2, Color32, Id, Pos2, Rect, Role, Sense, WidgetInfo, pos2, remap, vec2};
-use glottis_dsp::{Control, Phases};
+use glottis_dsp::{Control, Field, Phases};
 use std::ops::RangeInclusive;
 
 /// Room for a glottis that never closes, and for the longest return that a voice is likely to have.

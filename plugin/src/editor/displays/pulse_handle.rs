@@ -5,9 +5,8 @@ use super::monitor::Monitor;
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::{self, theme, travel, words};
-use crate::model::field::Field;
 use egui::{CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo};
-use glottis_dsp::{Control, Phases};
+use glottis_dsp::{Control, Field, Phases};
 
 /// Halvings of a knob's travel, to far below a pixel.
 const SEARCH_STEPS: usize = 20;
@@ -52,11 +51,11 @@ impl Handle {
         let response = canvas.interact(bounds, self.id(), Sense::CLICK | Sense::DRAG);
         if control == Control::Rq {
             // The return lasts only a few pixels, so following the pointer would cross its range at a touch.
-            let start = travel::position(control, edits.get(field));
+            let start = control.position(edits.get(field));
             let along = |drag: Vec2| drag.x / travel::DRAG_LENGTH;
             if let Some(position) = widgets::dragged_to(canvas, &response, start, 0.0..=1.0, along)
             {
-                edits.drag(field, travel::value(control, position));
+                edits.drag(field, control.value_at(position));
             }
         } else if response.dragged() {
             let settings = edits.settings();
@@ -100,11 +99,11 @@ fn search(control: Control, falls_short: impl Fn(f32) -> bool) -> f32 {
     let (mut below, mut above) = (0.0_f32, 1.0);
     for _ in 0..SEARCH_STEPS {
         let middle = below.midpoint(above);
-        if falls_short(travel::value(control, middle)) {
+        if falls_short(control.value_at(middle)) {
             below = middle;
         } else {
             above = middle;
         }
     }
-    travel::value(control, above)
+    control.value_at(above)
 }

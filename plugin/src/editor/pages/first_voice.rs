@@ -5,8 +5,7 @@ use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::notice::Notice;
 use crate::editor::widgets::voices::Voice;
-use crate::model::field::Field;
-use glottis_dsp::{Notes, Scale, Settings};
+use glottis_dsp::{Field, Notes, Scale, Settings};
 
 const IN_MAJOR: &str = "Scale is now Major, for the harmony. Set Key, or let Listen find it";
 const IN_SEMITONES: &str = "Scale is Chromatic, so this voice keeps a fixed distance, in semitones. To follow a key, choose a Scale and set Steps again";

@@ -6,10 +6,9 @@ use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::voices::Voice;
 use crate::editor::widgets::{self, theme};
-use crate::model::field::Field;
 use egui::{Align2, Role, WidgetInfo, pos2};
 use glottis_dsp::Control::{Humanize, Lead};
-use glottis_dsp::Settings;
+use glottis_dsp::{Field, Settings};
 
 /// Humanize does nothing by itself.
 pub fn is_active(settings: &Settings) -> bool {

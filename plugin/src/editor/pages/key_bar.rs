@@ -4,9 +4,8 @@ use crate::editor::displays::listening::Listening;
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::{self, note_names, theme};
-use crate::model::field::Field;
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, vec2};
-use glottis_dsp::{Choice, Control, FoundKey, Key};
+use glottis_dsp::{Choice, Control, Field, FoundKey, Key};
 
 const LISTEN_HELP: &str =
     "Finds the key, major or minor, and Reference. Turn it on, and play or sing a verse";

@@ -2,10 +2,9 @@
 
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
-use crate::editor::widgets::{note_names, theme, words};
-use crate::model::field::Field;
+use crate::editor::widgets::{note_names, theme};
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, WidgetInfo, vec2};
-use glottis_dsp::{Notes, Settings};
+use glottis_dsp::{Field, Notes, Settings};
 
 const WHITE_KEYS: [u8; 7] = [0, 2, 4, 5, 7, 9, 11];
 /// Each with the number of white keys on its left.
@@ -109,7 +108,7 @@ fn key(
         }
     }
     let tooltip = match is_in_scale(settings, note) {
-        true => words::tooltip(field),
+        true => field.help(),
         false => "This note is not in the scale. Start from Chromatic to pick any notes",
     };
     response

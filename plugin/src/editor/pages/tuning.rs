@@ -7,10 +7,9 @@ use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::knob::Knob;
 use crate::editor::widgets::{self, note_names};
-use crate::model::field::Field;
 use egui::{Align2, vec2};
 use glottis_dsp::Control::*;
-use glottis_dsp::{MidiMode, Notes, Reading, Settings};
+use glottis_dsp::{Field, MidiMode, Notes, Reading, Settings};
 
 /// Key, Scale, Retune and Glide do nothing by themselves.
 pub fn is_active(settings: &Settings) -> bool {

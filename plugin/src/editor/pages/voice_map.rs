@@ -5,9 +5,8 @@ use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::theme::{self, Font};
 use crate::editor::widgets::voices::Voice;
 use crate::editor::widgets::{self};
-use crate::model::field::Field;
 use egui::{Align2, CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo, pos2, vec2};
-use glottis_dsp::{Reading, Settings};
+use glottis_dsp::{Field, Reading, Settings};
 
 /// A little under the lead, where a backing voice usually sits.
 const LEVEL_WHEN_TURNED_ON: f32 = 70.0;

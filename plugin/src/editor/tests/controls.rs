@@ -1,7 +1,7 @@
 //! Each control reaches its own parameter, inside one gesture.
 
 use super::*;
-use crate::editor::widgets::{note_names, travel, words};
+use crate::editor::widgets::{note_names, words};
 use egui::{MouseWheelSource, MouseWheelUnit, TouchPhase, vec2};
 use glottis_dsp::Choice;
 
@@ -15,11 +15,11 @@ fn every_knob_drags_and_a_double_click_resets_it() {
     let start = rig.settings();
     for &control in Control::ALL {
         rig.reveal(control.name());
-        let starts_high = travel::position(control, control.default_value()) > 0.75;
+        let starts_high = control.position(control.default_value()) > 0.75;
         let up = if starts_high { -60.0 } else { 60.0 };
         rig.drag(control.name(), vec2(0.0, -up), Modifiers::NONE);
         let value = rig.settings().get(control);
-        let [from, to] = [control.default_value(), value].map(|it| travel::position(control, it));
+        let [from, to] = [control.default_value(), value].map(|it| control.position(it));
         assert!(
             (to - from - up / 240.0).abs() < 0.002,
             "{control:?}: {value}"

@@ -6,11 +6,10 @@ use super::theme::{self, Font};
 use super::{travel, words};
 use crate::editor::edits::Edits;
 use crate::editor::widgets;
-use crate::model::field::Field;
 use crate::model::value_text;
 use egui::{Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Pos2, Rect};
 use egui::{Label, Response, Role, Sense, Tooltip, Vec2, WidgetInfo, vec2};
-use glottis_dsp::Control;
+use glottis_dsp::{Control, Field};
 use glottis_presets::text::quote;
 use std::f32::consts::PI;
 
@@ -71,7 +70,7 @@ impl Knob {
         response.ctx.accesskit_node_builder(id, |node| {
             node.set_min_numeric_value((*control.range().start()).into());
             node.set_max_numeric_value((*control.range().end()).into());
-            node.set_description(words::tooltip(field));
+            node.set_description(field.help());
         });
         self.paint(canvas, &response, value);
         let enter = response.has_focus() && response.ctx.input(|it| it.key_pressed(Key::Enter));
@@ -81,7 +80,7 @@ impl Knob {
         tooltip.popup = tooltip
             .popup
             .anchor(canvas.on_screen(bounds.union(self.readout)));
-        tooltip.show(|ui| ui.add(Label::new(words::tooltip(field)).extend()));
+        tooltip.show(|ui| ui.add(Label::new(field.help()).extend()));
         response.on_hover_and_drag_cursor(CursorIcon::ResizeVertical);
     }
 
@@ -93,10 +92,10 @@ impl Knob {
         if response.double_clicked() || response.triple_clicked() {
             edits.set(field, control.default_value());
         }
-        let start = travel::position(control, edits.get(field));
+        let start = control.position(edits.get(field));
         let along = |drag: Vec2| (drag.x - drag.y) / travel::DRAG_LENGTH;
         if let Some(position) = widgets::dragged_to(canvas, response, start, 0.0..=1.0, along) {
-            let value = travel::value(control, position);
+            let value = control.value_at(position);
             let snap = response.ctx.input(|it| it.modifiers.command);
             let round = travel::stepped(control, value, 0.0, false);
             edits.drag(field, if snap { round } else { value });
@@ -143,10 +142,7 @@ impl Knob {
             let along = (0..=pieces as usize).map(|it| from + (to - from) * it as f32 / pieces);
             canvas.line(along.map(|it| at(it, radius)), width, colour);
         };
-        let (rest, position) = (
-            travel::rest(self.control),
-            travel::position(self.control, value),
-        );
+        let (rest, position) = (travel::rest(self.control), self.control.position(value));
         for (from, to, colour) in [(0.0, 1.0, theme::HOVERED), (rest, position, colour)] {
             arc(from, to, width, colour);
             canvas.disc(at(from, radius), width / 2.0, colour);

@@ -11,7 +11,6 @@ pub mod voices;
 pub mod words;
 
 use super::edits::Edits;
-use crate::model::field::Field;
 use canvas::Canvas;
 use egui::text::{CCursor, CCursorRange, LayoutJob};
 use egui::text_edit::TextEditState;
@@ -20,6 +19,7 @@ use egui::{
     Ui,
 };
 use egui::{TextFormat, TextWrapMode, Vec2, WidgetInfo, vec2};
+use glottis_dsp::Field;
 use std::ops::RangeInclusive;
 use theme::Font;
 
@@ -63,7 +63,7 @@ pub fn toggle(canvas: &Canvas, rect: Rect, text: &str, is_on: bool, colour: Colo
 pub fn switch(canvas: &Canvas, rect: Rect, field: Field, colour: Color32, edits: &mut Edits) {
     let is_on = edits.get(field) != 0.0;
     let response = toggle(canvas, rect, field.name(), is_on, colour);
-    if response.on_hover_text(words::tooltip(field)).clicked() {
+    if response.on_hover_text(field.help()).clicked() {
         edits.set(field, f32::from(!is_on));
     }
 }
@@ -138,7 +138,7 @@ pub fn choice_named(
             }
         }
     });
-    response.on_hover_text(words::tooltip(field));
+    response.on_hover_text(field.help());
 }
 
 fn menu_line(name: &str, purpose: Option<&str>, zoom: f32) -> LayoutJob {

@@ -1,4 +1,4 @@
-//! How a control's value maps to a knob's travel, from 0 to 1, and to steps of a key or the wheel.
+//! How far a drag, a key or the wheel turns a knob.
 
 use glottis_dsp::{Control, Unit};
 
@@ -6,24 +6,6 @@ use glottis_dsp::{Control, Unit};
 pub const DRAG_LENGTH: f32 = 240.0;
 /// How much slower a drag is with Shift held.
 pub const FINE_DRAG: f32 = 0.1;
-
-pub fn position(control: Control, value: f32) -> f32 {
-    let (low, high) = control.range().into_inner();
-    match control.unit() {
-        Unit::Ratio => (value / low).ln() / (high / low).ln(),
-        Unit::Milliseconds => ((value - low) / (high - low)).sqrt(),
-        _ => (value - low) / (high - low),
-    }
-}
-
-pub fn value(control: Control, position: f32) -> f32 {
-    let (low, high) = control.range().into_inner();
-    match control.unit() {
-        Unit::Ratio => low * (high / low).powf(position),
-        Unit::Milliseconds => low + (high - low) * position * position,
-        _ => low + (high - low) * position,
-    }
-}
 
 /// Where a knob's arc starts: at the neutral value, if it has one inside its range.
 pub fn rest(control: Control) -> f32 {
@@ -34,7 +16,7 @@ pub fn rest(control: Control) -> f32 {
     };
     let has_neutral = control.range().contains(&neutral);
     if has_neutral {
-        position(control, neutral)
+        control.position(neutral)
     } else {
         0.0
     }
