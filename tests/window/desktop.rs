@@ -16,7 +16,7 @@ const PATIENCE: Duration = Duration::from_secs(90);
 pub type Spot = [u32; 2];
 
 /// Its place in the editor at 100%.
-pub const PITCH_KNOB: Spot = [106, 149];
+pub const PITCH_KNOB: Spot = [67, 113];
 
 pub struct Desktop<D> {
     pub host: D,

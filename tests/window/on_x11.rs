@@ -10,8 +10,8 @@ use std::process::Command;
 
 /// Places in the editor at 100%.
 const PITCH_TRACE: [u16; 4] = [260, 288, 480, 100];
-const PITCH_KNOB: &str = "106 149";
-const PITCH_VALUE: Spot = [106, 204];
+const PITCH_KNOB: &str = "67 113";
+const PITCH_VALUE: Spot = [152, 116];
 
 fn open(desktop: &mut Desktop<impl Daw>) {
     desktop.open_editor();

@@ -163,7 +163,9 @@ impl Pulse {
     #[must_use]
     pub fn reshaped(&self, settings: &Settings) -> Self {
         let shift = Semitones(f64::from(settings.pitch));
-        let factors = settings.quotients_at(shift.ratio());
+        let factors = settings
+            .with_effort(settings.effort)
+            .quotients_at(shift.ratio());
         if factors == [1.0; 3] {
             return *self;
         }

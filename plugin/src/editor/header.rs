@@ -1,4 +1,4 @@
-//! The top line: the name, presets, undo, A/B, the engine and bypass.
+//! The top line: the name, presets, undo, A/B and bypass.
 
 use super::edits::Edits;
 use super::presets::browser::Browser;
@@ -32,8 +32,6 @@ pub fn show(
         edits.redo();
     }
     comparison(canvas, edits, library);
-    canvas.label(pos2(760.0, MIDDLE), Align2::RIGHT_CENTER, "Engine");
-    widgets::choice(canvas, slot(768.0, 104.0), Field::Engine, edits);
     widgets::switch(
         canvas,
         slot(880.0, 68.0),

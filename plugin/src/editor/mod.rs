@@ -15,18 +15,16 @@ pub use window::{Stroke, Window};
 
 use crate::audio::telemetry::Telemetry;
 use crate::model::params::Parameters;
-use crate::model::state::Page;
 use displays::monitor::Monitor;
-use displays::trace_range::TraceRange;
-use displays::{pulse, pulse_handle, trace};
+use displays::pulse_handle;
 use edits::Edits;
 use nice_plug::context::gui::GuiContext;
-use pages::{Pages, key_bar, panels};
+use pages::{Pages, panels};
 use presets::browser::Browser;
 use presets::library::Library;
 use std::sync::Arc;
 use std::time::Duration;
-use widgets::canvas::{Canvas, area};
+use widgets::canvas::Canvas;
 use widgets::notice::{self, Notice};
 
 const FRAME: Duration = Duration::from_millis(16);
@@ -39,7 +37,6 @@ struct View {
     library: Library,
     browser: Browser,
     pages: Pages,
-    trace_range: TraceRange,
     notice: Option<Notice>,
 }
 
@@ -55,7 +52,6 @@ impl View {
             title,
             pages: Pages::new(parameters.clone()),
             browser: Browser::default(),
-            trace_range: TraceRange::default(),
             notice: None,
             edits: Edits::new(parameters, host),
             monitor: Monitor::open(telemetry),
@@ -71,7 +67,6 @@ impl View {
             library,
             browser,
             pages,
-            trace_range,
             notice,
         } = self;
         let canvas = &mut Canvas::fill_window(ui);
@@ -81,19 +76,6 @@ impl View {
 
         header::show(canvas, title, edits, library, browser);
         panels::main_knobs(canvas, edits);
-        let trace = if pages.open() == Page::Voice {
-            pulse::show(canvas, area(208.0, 60.0, 544.0, 186.0), edits, monitor);
-            area(208.0, 254.0, 544.0, 142.0)
-        } else {
-            key_bar::show(
-                canvas,
-                area(208.0, 356.0, 544.0, 40.0),
-                edits,
-                &mut monitor.listening,
-            );
-            area(208.0, 60.0, 544.0, 288.0)
-        };
-        trace::show(canvas, trace, &edits.settings(), monitor, trace_range);
         pages.show(canvas, edits, monitor);
         panels::levels(canvas, edits, &mut monitor.overload);
         footer::show(canvas, monitor);

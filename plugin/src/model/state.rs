@@ -25,6 +25,7 @@ pub enum Page {
     Voice,
     Tuning,
     Harmony,
+    Setup,
 }
 
 /// Which preset, and which side of the A/B comparison, is being heard.
@@ -96,13 +97,14 @@ fn shortened(name: &str) -> String {
 }
 
 impl Page {
-    pub const ALL: [Self; 3] = [Self::Voice, Self::Tuning, Self::Harmony];
+    pub const ALL: [Self; 4] = [Self::Voice, Self::Tuning, Self::Harmony, Self::Setup];
 
     fn id(self) -> &'static str {
         match self {
             Self::Voice => "voice",
             Self::Tuning => "tuning",
             Self::Harmony => "harmony",
+            Self::Setup => "setup",
         }
     }
 }

@@ -7,19 +7,19 @@ use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::voices::Voice;
 use crate::editor::widgets::{self, theme};
 use egui::{Align2, Role, WidgetInfo, pos2};
-use glottis_dsp::Control::{Humanize, Lead};
+use glottis_dsp::Control::{Harmony, Humanize, Lead};
 use glottis_dsp::{Field, Settings};
 
 /// Humanize does nothing by itself.
 pub fn is_active(settings: &Settings) -> bool {
-    let has_voice = Voice::ALL.iter().any(|it| it.is_on(settings));
+    let has_voice = settings.harmony > 0.0 && Voice::ALL.iter().any(|it| it.is_on(settings));
     has_voice || settings.chords || settings.lead != Lead.default_value()
 }
 
 pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, monitor: &Monitor) {
     voice_map::show(
         canvas,
-        span(LEFT, 392.0).shrink(8.0),
+        span(LEFT, 288.0).shrink(8.0),
         chosen,
         edits,
         monitor.latest(),
@@ -32,23 +32,24 @@ pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, monitor:
         }
     }
     let solo = &monitor.telemetry.solo;
-    let (rect, is_solo) = (area(514.0, TOP + 10.0, 44.0, 22.0), solo.voice().is_some());
+    let (rect, is_solo) = (area(410.0, TOP + 10.0, 44.0, 22.0), solo.voice().is_some());
     let button = widgets::toggle(canvas, rect, "Solo", is_solo, chosen.colour());
     let help = "Plays the chosen voice alone, until you press this again or close the editor";
     solo.set((is_solo != button.on_hover_text(help).clicked()).then_some(chosen.0));
     let caption = caption(*chosen, &settings);
-    canvas.label(pos2(686.0, TOP + 21.0), Align2::RIGHT_CENTER, &caption);
-    row(canvas, span(386.0, 700.0), &chosen.controls(), edits);
+    canvas.label(pos2(582.0, TOP + 21.0), Align2::RIGHT_CENTER, &caption);
+    row(canvas, span(282.0, 596.0), &chosen.controls(), edits);
 
-    let shared = section(canvas, "ALL VOICES", 700.0, RIGHT);
-    column(canvas, shared, &[Lead, Humanize], edits);
-    let chords = area(714.0, TOP + 118.0, 92.0, 24.0);
+    let shared = section(canvas, "ALL VOICES", 596.0, RIGHT);
+    column(canvas, shared, &[Harmony, Lead], edits);
+    column(canvas, span(704.0, RIGHT), &[Humanize], edits);
+    let chords = area(610.0, TOP + 118.0, 92.0, 24.0);
     widgets::switch(canvas, chords, Field::Chords, theme::SECONDARY, edits);
 }
 
 /// Returns whether it was clicked.
 fn voice_button(canvas: &Canvas, voice: Voice, is_chosen: bool, is_on: bool) -> bool {
-    let rect = area(398.0 + 28.0 * voice.0 as f32, TOP + 10.0, 25.0, 22.0);
+    let rect = area(294.0 + 28.0 * voice.0 as f32, TOP + 10.0, 25.0, 22.0);
     let name = format!("Voice {}", voice.number());
     let response = widgets::blank_button(canvas, rect, &name);
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_chosen, &name));

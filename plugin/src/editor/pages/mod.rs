@@ -1,15 +1,19 @@
-//! The strip under the displays: three tabs, and the page that one of them opens.
+//! The tabs, and the page that one of them opens. A page fills the strip under the tabs, and chooses
+//! what the display between the main knobs shows.
 
 mod first_voice;
 mod harmony;
-pub mod key_bar;
+mod key_bar;
 mod keyboard;
 pub mod panels;
+mod setup;
 mod tuning;
 mod voice;
 mod voice_map;
 
 use super::displays::monitor::Monitor;
+use super::displays::trace_range::TraceRange;
+use super::displays::{pulse, trace};
 use super::edits::Edits;
 use super::widgets::canvas::{Canvas, area};
 use super::widgets::knob::Knob;
@@ -22,9 +26,10 @@ use first_voice::FirstVoice;
 use glottis_dsp::{Control, Settings};
 use std::sync::Arc;
 
+const DISPLAY: Rect = area(208.0, 60.0, 544.0, 308.0);
 const TOP: f32 = 404.0;
 const HEIGHT: f32 = 156.0;
-const LEFT: f32 = 116.0;
+const LEFT: f32 = 12.0;
 const RIGHT: f32 = 820.0;
 
 pub struct Pages {
@@ -32,6 +37,7 @@ pub struct Pages {
     /// The harmony voice whose knobs are shown.
     voice: Voice,
     first_voice: FirstVoice,
+    trace_range: TraceRange,
 }
 
 impl Pages {
@@ -40,30 +46,18 @@ impl Pages {
             parameters,
             voice: Voice::default(),
             first_voice: FirstVoice::default(),
+            trace_range: TraceRange::default(),
         }
     }
 
-    pub fn open(&self) -> Page {
+    fn open(&self) -> Page {
         self.parameters.extras().page
     }
 
-    pub fn show(&mut self, canvas: &mut Canvas, edits: &mut Edits, monitor: &Monitor) {
-        let (open, before, solo) = (self.open(), edits.settings(), &monitor.telemetry.solo);
-        for (place, page) in Page::ALL.into_iter().enumerate() {
-            let rect = area(12.0, TOP + 54.0 * place as f32, 96.0, 48.0);
-            if tab(canvas, rect, page, page == open, &before) {
-                self.parameters.extras().page = page;
-                canvas.ui.ctx().request_repaint();
-            }
-            // From another page, nothing else would say why the lead is silent.
-            if let Some(voice) = solo.voice().map(Voice).filter(|_| page == Page::Harmony) {
-                let (at, text) = (
-                    rect.left_bottom() + vec2(11.0, -9.0),
-                    format!("solo {}", voice.number()),
-                );
-                canvas.text(at, Align2::LEFT_CENTER, &text, theme::TINY, voice.colour());
-            }
-        }
+    pub fn show(&mut self, canvas: &mut Canvas, edits: &mut Edits, monitor: &mut Monitor) {
+        let (open, before) = (self.open(), edits.settings());
+        self.display(canvas, edits, monitor);
+        self.tabs(canvas, &before, monitor);
         canvas.panel(span(LEFT, RIGHT), theme::PANEL);
         match open {
             Page::Voice => voice::show(canvas, edits),
@@ -72,6 +66,53 @@ impl Pages {
                 harmony::show(canvas, &mut self.voice, edits, monitor);
                 self.first_voice.follow(canvas, &before, edits);
             }
+            Page::Setup => setup::show(canvas, edits),
+        }
+    }
+
+    fn display(&mut self, canvas: &mut Canvas, edits: &mut Edits, monitor: &mut Monitor) {
+        let split = |y: f32| (DISPLAY.with_max_y(y), DISPLAY.with_min_y(y + 8.0));
+        let trace = match self.open() {
+            Page::Voice => {
+                let (above, below) = split(230.0);
+                pulse::show(canvas, above, edits, monitor);
+                below
+            }
+            Page::Tuning | Page::Harmony => {
+                let (above, below) = split(320.0);
+                key_bar::show(canvas, below, edits, &mut monitor.listening);
+                above
+            }
+            Page::Setup => DISPLAY,
+        };
+        trace::show(
+            canvas,
+            trace,
+            &edits.settings(),
+            monitor,
+            &mut self.trace_range,
+        );
+    }
+
+    fn tabs(&self, canvas: &Canvas, settings: &Settings, monitor: &Monitor) {
+        let open = self.open();
+        let slot = |place: usize| area(LEFT + 96.0 * place as f32, TOP - 28.0, 92.0, 24.0);
+        for (place, page) in Page::ALL.into_iter().enumerate() {
+            if tab(canvas, slot(place), page, page == open, settings) {
+                self.parameters.extras().page = page;
+                canvas.ui.ctx().request_repaint();
+            }
+        }
+        // From another page, nothing else would say why the lead is silent.
+        if let Some(voice) = monitor.telemetry.solo.voice().map(Voice) {
+            let (at, text) = (pos2(RIGHT, TOP - 16.0), format!("solo {}", voice.number()));
+            canvas.text(
+                at,
+                Align2::RIGHT_CENTER,
+                &text,
+                theme::SMALL,
+                voice.colour(),
+            );
         }
     }
 }
@@ -82,6 +123,7 @@ fn tab(canvas: &Canvas, rect: Rect, page: Page, is_open: bool, settings: &Settin
         Page::Voice => ("Voice", voice::is_active(settings)),
         Page::Tuning => ("Tuning", tuning::is_active(settings)),
         Page::Harmony => ("Harmony", harmony::is_active(settings)),
+        Page::Setup => ("Setup", setup::is_active(settings)),
     };
     let response = canvas.interact(rect, Id::unique(("tab", name)), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, name));
@@ -93,9 +135,9 @@ fn tab(canvas: &Canvas, rect: Rect, page: Page, is_open: bool, settings: &Settin
         false if response.hovered() => (theme::RAISED, theme::BODY, theme::TEXT),
         false => (theme::PANEL, theme::BODY, theme::MUTED),
     };
-    canvas.panel(rect, face);
+    canvas.fill(rect, 6.0, face);
     if response.has_focus() {
-        canvas.outline(rect, 8.0, theme::MUTED);
+        canvas.outline(rect, 6.0, theme::MUTED);
     }
     canvas.text(
         rect.left_center() + vec2(11.0, 0.0),

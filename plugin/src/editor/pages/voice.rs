@@ -6,7 +6,7 @@ use crate::editor::widgets::canvas::Canvas;
 use glottis_dsp::Control::{self, *};
 use glottis_dsp::Settings;
 
-const TEXTURE: [Control; 5] = [Breath, Whisper, Rough, Growl, Fry];
+const TEXTURE: [Control; 6] = [Air, Breath, Whisper, Rough, Growl, Fry];
 const PULSE: [Control; 3] = [Sharpness, Follow, Raw];
 const MELODY: [Control; 3] = [Vibrato, VibratoRate, Intonation];
 
@@ -18,9 +18,9 @@ pub fn is_active(settings: &Settings) -> bool {
 
 pub fn show(canvas: &mut Canvas, edits: &mut Edits) {
     for (title, left, right, controls) in [
-        ("TEXTURE", LEFT, 430.0, &TEXTURE[..]),
-        ("PULSE", 430.0, 625.0, &PULSE),
-        ("MELODY", 625.0, RIGHT, &MELODY),
+        ("TEXTURE", LEFT, 400.0, &TEXTURE[..]),
+        ("PULSE", 400.0, 600.0, &PULSE),
+        ("MELODY", 600.0, RIGHT, &MELODY),
     ] {
         row(canvas, section(canvas, title, left, right), controls, edits);
     }

@@ -98,6 +98,7 @@ fn every_value_can_be_typed() {
         let (text, value) = match control {
             Control::Threshold => ("-41,75", -41.75),
             Control::Reference => ("441,75", 441.75),
+            Control::Lowest | Control::Highest => ("141,75", 141.75),
             Control::VibratoRate => ("4,75", 4.75),
             _ if control.unit() == Unit::Steps => ("8,75", 9.0),
             _ => ("1,75", 1.75),
@@ -138,6 +139,7 @@ fn a_typed_value_is_taken_in_any_fitting_unit_or_the_reason_is_shown() {
 #[test]
 fn every_engine_says_what_it_is_good_for() {
     let mut rig = Rig::new();
+    rig.open_tab("Setup");
     rig.click("Engine");
     for (place, entry) in Field::Engine.entries().iter().enumerate() {
         let purpose = words::purpose(Field::Engine, place).unwrap();
@@ -180,6 +182,28 @@ fn every_entry_of_every_menu_can_be_chosen() {
             assert_eq!(rig.gestures() == one_gesture(field), is_change);
         }
     }
+}
+
+#[test]
+fn a_right_click_resets_a_knob_a_menu_or_a_switch() {
+    for field in [PITCH, Field::Shaping, Field::Bypass] {
+        let mut rig = Rig::new();
+        rig.host.automate(field, 1.0);
+        rig.right_click(field.name());
+        rig.click("Reset");
+        assert_eq!(rig.settings(), Settings::default());
+        assert_eq!(rig.gestures(), one_gesture(field));
+    }
+}
+
+#[test]
+fn effort_reshapes_the_pulse_and_leaves_the_quotients_knobs() {
+    let mut rig = Rig::new();
+    let opening = |rig: &Rig| rig.slider("Open handle").rect().center().x;
+    let before = opening(&rig);
+    rig.enter(Control::Effort, "-100");
+    assert!(opening(&rig) < before - 10.0);
+    assert_eq!(rig.shown("Open Quotient"), 1.0);
 }
 
 #[test]

@@ -282,7 +282,7 @@ fn the_trace_is_large_for_tuning_keeps_its_range_and_waits_in_silence() {
     let mut rig = Rig::new();
     for tab in ["Harmony", "Tuning"] {
         rig.open_tab(tab);
-        assert!(rig.harness.get_by_label("Fit the trace").rect().height() > 240.0);
+        assert!(rig.harness.get_by_label("Fit the trace").rect().height() > 200.0);
     }
     (0..60).for_each(|_| rig.hear(singing(220.0)));
     let height = lead_line(&rig)[0].y;

@@ -2,6 +2,8 @@
 
 use super::*;
 use egui::{Rect, Shape};
+use glottis_dsp::{Config, Mode, Scale, Shifter};
+use glottis_testkit::Singer;
 
 /// Each piece of text in the last frame, with its ink's bounds and whether it was cut short.
 pub fn texts(rig: &Rig) -> Vec<(String, Rect, bool)> {
@@ -39,23 +41,71 @@ fn every_page_has_room_for_its_words_at_both_ends_of_every_control() {
             rig.host.automate(field, number);
         }
         rig.telemetry.refused_rate.store(384_000.0, Relaxed);
-        for tab in ["Voice", "Tuning"].into_iter().chain(HARMONY_TABS) {
+        for tab in TABS {
             rig.open_tab(tab);
             rig.harness.remove_cursor();
             rig.telemetry.input_peak.measure(&[&mut [0.1]]);
             rig.telemetry.output_peak.measure(&[&mut [0.1]]);
             rig.hear(singing(60.0));
-            let texts = texts(&rig);
-            assert!(texts.len() > 50);
-            for (place, (text, bounds, is_cut)) in texts.iter().enumerate() {
-                assert!(!is_cut, "{text} is cut short on {tab}");
-                for (other, other_bounds, _) in &texts[..place] {
-                    assert!(
-                        !bounds.intersects(*other_bounds),
-                        "{text} runs into {other} on {tab}"
-                    );
-                }
-            }
+            assert_has_room(&rig, tab);
+        }
+    }
+}
+
+/// These are the frames that the manual's pictures are made from.
+#[test]
+fn every_page_has_room_for_its_words_while_a_voice_plays() {
+    let mut settings = Settings::default().with(Control::Pitch, 4.0);
+    (settings.effort, settings.sq, settings.growl) = (-40.0, 1.2, 20.0);
+    (settings.scale, settings.voices[0].level) = (Scale::Major, 60.0);
+    let keys = [48.0, 52.0, 55.0, 53.0, 52.0, 50.0, 48.0, 48.0];
+    let mut voice = Singer::new(16_000.0).sing(5.2, |time| {
+        let key = |time: f64| keys[(time / 0.7) as usize];
+        let sliding = (0..16)
+            .map(|step| key(time + 0.005 * f64::from(step)))
+            .sum::<f64>()
+            / 16.0;
+        440.0 * ((sliding + 0.25 * (34.0 * time).sin() - 69.0) / 12.0).exp2()
+    });
+    let mut rig = Rig::new();
+    for field in Field::all() {
+        rig.host.automate(field, field.get(&settings));
+    }
+    let mut shifter = Shifter::new(Config::new(16_000.0, 1, Mode::Studio)).unwrap();
+    let mut blocks = voice.chunks_mut(1600);
+    let mut play = |rig: &mut Rig, count: usize| {
+        for block in blocks.by_ref().take(count) {
+            let block = &mut [block];
+            rig.telemetry.input_peak.measure(block);
+            shifter.process_observed(block, &settings, &mut &*rig.telemetry);
+            rig.telemetry.output_peak.measure(block);
+            rig.harness.step();
+        }
+    };
+    play(&mut rig, 52 - 2 * TABS.len());
+    for tab in TABS.iter().chain(&TABS[..1]) {
+        rig.open_tab(tab);
+        rig.harness.remove_cursor();
+        for zoom in [1.5, 1.0] {
+            rig.harness.set_size(zoom * Canvas::SIZE);
+            play(&mut rig, 1);
+            rig.settle();
+            assert_has_room(&rig, tab);
+            rig.screenshot(&format!("{tab} {zoom}"));
+        }
+    }
+}
+
+fn assert_has_room(rig: &Rig, tab: &str) {
+    let texts = texts(rig);
+    assert!(texts.len() > 50);
+    for (place, (text, bounds, is_cut)) in texts.iter().enumerate() {
+        assert!(!is_cut, "{text} is cut short on {tab}");
+        for (other, other_bounds, _) in &texts[..place] {
+            assert!(
+                !bounds.intersects(*other_bounds),
+                "{text} runs into {other} on {tab}"
+            );
         }
     }
 }

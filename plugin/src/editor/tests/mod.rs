@@ -7,6 +7,7 @@ mod history;
 mod layout;
 mod pages;
 mod presets;
+mod screenshot;
 mod song;
 
 use super::View;
@@ -27,7 +28,10 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use tempfile::TempDir;
 
-const HARMONY_TABS: [&str; 5] = ["Harmony", "Voice 1", "Voice 2", "Voice 3", "Voice 4"];
+/// Every tab, in an order in which each is in sight when its turn comes.
+const TABS: &[&str] = &[
+    "Voice", "Tuning", "Harmony", "Voice 1", "Voice 2", "Voice 3", "Voice 4", "Setup",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Gesture {
@@ -177,6 +181,12 @@ impl Rig {
         self.settle();
     }
 
+    fn right_click(&mut self, label: &str) {
+        self.reveal(label);
+        self.harness.get_by_label(label).click_secondary();
+        self.settle();
+    }
+
     fn has(&self, label: &str) -> bool {
         self.harness.query_all_by_label(label).next().is_some()
     }
@@ -188,8 +198,10 @@ impl Rig {
 
     /// Clicks through the tabs, as a user would, until something of this name is in sight.
     fn reveal(&mut self, name: &str) {
-        for tab in ["Voice", "Tuning"].into_iter().chain(HARMONY_TABS) {
-            if !self.has(name) {
+        for tab in TABS {
+            let mut named = self.harness.query_all_by_label(name);
+            if !named.any(|it| it.accesskit_node().role() != Role::Tab) {
+                drop(named);
                 self.open_tab(tab);
             }
         }

@@ -27,9 +27,9 @@ fn on_stage() -> Rig {
 fn the_main_knobs_and_the_levels_stay_in_sight_on_every_page() {
     use Control::*;
     let mut rig = Rig::new();
-    for tab in ["Tuning", "Harmony", "Voice"] {
+    for tab in TABS {
         rig.open_tab(tab);
-        for control in [Pitch, Formant, Oq, Sq, Rq, Threshold, Mix, Output] {
+        for control in [Pitch, Formant, Effort, Oq, Sq, Rq, Consonants, Mix, Output] {
             assert!(rig.has(control.name()), "{control:?} on {tab}");
         }
     }
@@ -47,6 +47,7 @@ fn a_tab_lights_while_something_on_its_page_is_at_work() {
         (Field::Note(4), 0.0, &["Tuning"]),
         (Field::Control(V4Level), 1.0, &["Harmony"]),
         (Field::Control(Lead), 0.0, &["Harmony"]),
+        (Field::Control(Lowest), 100.0, &["Setup"]),
         (Field::Control(VibratoRate), 7.0, &[]),
         (Field::Control(V1Steps), 5.0, &[]),
         (Field::Control(Pitch), 5.0, &[]),
@@ -56,6 +57,20 @@ fn a_tab_lights_while_something_on_its_page_is_at_work() {
         assert_eq!(described_as(&rig, "In use"), tabs, "{field:?}");
         rig.host.automate(field, field.get(&Settings::default()));
     }
+}
+
+#[test]
+fn a_kind_of_voice_sets_the_range_in_one_step_and_a_preset_leaves_it() {
+    let mut rig = Rig::new();
+    let range = |rig: &Rig| [rig.settings().lowest, rig.settings().highest];
+    rig.open_tab("Setup");
+    rig.click("Bass");
+    rig.click("Soprano");
+    rig.click("Undo");
+    rig.click("Next preset");
+    assert_eq!(range(&rig), [65.0, 392.0]);
+    rig.click("Bass");
+    assert_eq!(range(&rig), range(&Rig::new()));
 }
 
 #[test]

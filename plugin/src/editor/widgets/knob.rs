@@ -3,13 +3,13 @@
 use super::canvas::Canvas;
 use super::notice::Notice;
 use super::theme::{self, Font};
-use super::{travel, words};
+use super::{context_menu, travel, words};
 use crate::editor::edits::Edits;
 use crate::editor::widgets;
 use crate::model::value_text;
 use egui::{Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Pos2, Rect};
 use egui::{Label, Response, Role, Sense, Tooltip, Vec2, WidgetInfo, vec2};
-use glottis_dsp::{Control, Field};
+use glottis_dsp::{Control, Field, Shaping};
 use glottis_presets::text::quote;
 use std::f32::consts::PI;
 
@@ -72,7 +72,21 @@ impl Knob {
             node.set_max_numeric_value((*control.range().end()).into());
             node.set_description(field.help());
         });
+        let settings = edits.settings();
         self.paint(canvas, &response, value);
+        self.paint_heard(
+            canvas,
+            value,
+            settings.with_effort(settings.effort).get(control),
+        );
+        if control == Control::Raw && settings.shaping != Shaping::Warp {
+            canvas.disc(
+                self.centre,
+                self.radius + 5.0,
+                theme::PANEL.gamma_multiply(0.65),
+            );
+        }
+        context_menu::show(canvas, &response, field, edits);
         let enter = response.has_focus() && response.ctx.input(|it| it.key_pressed(Key::Enter));
         self.show_readout(canvas, edits, enter);
         // The tooltip hangs below the value, so as not to hide it.
@@ -130,17 +144,33 @@ impl Knob {
         }
     }
 
+    fn at(&self, position: f32, distance: f32) -> Pos2 {
+        self.centre + Vec2::angled((position - 0.5) * SWEEP - PI / 2.0) * distance
+    }
+
+    fn arc(&self, from: f32, to: f32, distance: f32) -> impl Iterator<Item = Pos2> {
+        let pieces = (64.0 * (to - from).abs()).ceil().max(1.0);
+        let along = (0..=pieces as usize).map(move |it| from + (to - from) * it as f32 / pieces);
+        along.map(move |it| self.at(it, distance))
+    }
+
+    /// An outer ring leads from where the knob stands to where Effort takes it.
+    fn paint_heard(&self, canvas: &Canvas, value: f32, heard: f32) {
+        if heard != value {
+            let [from, to] = [value, heard].map(|it| self.control.position(it));
+            let (distance, colour) = (1.1 * self.radius + 3.0, theme::colour_of(Control::Effort));
+            canvas.line(self.arc(from, to, distance), 1.5, colour);
+            canvas.disc(self.at(to, distance), 2.6, colour);
+        }
+    }
+
     fn paint(&self, canvas: &Canvas, response: &Response, value: f32) {
         let Self { centre, radius, .. } = *self;
         let colour = theme::colour_of(self.control);
-        let at = |position: f32, distance: f32| {
-            centre + Vec2::angled((position - 0.5) * SWEEP - PI / 2.0) * distance
-        };
+        let at = |position: f32, distance: f32| self.at(position, distance);
         let width = 1.6 + radius / 14.0;
         let arc = |from: f32, to: f32, width: f32, colour: Color32| {
-            let pieces = (64.0 * (to - from).abs()).ceil().max(1.0);
-            let along = (0..=pieces as usize).map(|it| from + (to - from) * it as f32 / pieces);
-            canvas.line(along.map(|it| at(it, radius)), width, colour);
+            canvas.line(self.arc(from, to, radius), width, colour);
         };
         let (rest, position) = (travel::rest(self.control), self.control.position(value));
         for (from, to, colour) in [(0.0, 1.0, theme::HOVERED), (rest, position, colour)] {

@@ -2,6 +2,7 @@
 //! dragging.
 
 pub mod canvas;
+pub mod context_menu;
 pub mod knob;
 pub mod note_names;
 pub mod notice;
@@ -63,6 +64,7 @@ pub fn toggle(canvas: &Canvas, rect: Rect, text: &str, is_on: bool, colour: Colo
 pub fn switch(canvas: &Canvas, rect: Rect, field: Field, colour: Color32, edits: &mut Edits) {
     let is_on = edits.get(field) != 0.0;
     let response = toggle(canvas, rect, field.name(), is_on, colour);
+    context_menu::show(canvas, &response, field, edits);
     if response.on_hover_text(field.help()).clicked() {
         edits.set(field, f32::from(!is_on));
     }
@@ -138,6 +140,7 @@ pub fn choice_named(
             }
         }
     });
+    context_menu::show(canvas, &response, field, edits);
     response.on_hover_text(field.help());
 }
 

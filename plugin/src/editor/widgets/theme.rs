@@ -24,6 +24,7 @@ pub const OPEN: Color32 = Color32::from_rgb(72, 218, 190);
 pub const SPEED: Color32 = Color32::from_rgb(168, 152, 255);
 pub const RETURN: Color32 = Color32::from_rgb(255, 134, 160);
 const FORMANT: Color32 = Color32::from_rgb(244, 168, 128);
+const EFFORT: Color32 = Color32::from_rgb(214, 226, 120);
 pub const SECONDARY: Color32 = Color32::from_rgb(150, 184, 230);
 /// A MIDI key that is down.
 pub const HELD: Color32 = OPEN;
@@ -38,6 +39,7 @@ pub fn colour_of(control: Control) -> Color32 {
     match control {
         Control::Pitch | Control::Lead => PITCH,
         Control::Formant => FORMANT,
+        Control::Effort => EFFORT,
         Control::Oq => OPEN,
         Control::Sq => SPEED,
         Control::Rq => RETURN,
@@ -145,9 +147,11 @@ mod tests {
             let linear = egui::Rgba::from(colour);
             0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b()
         };
-        for ink in [TEXT, MUTED, ALERT, PITCH, FORMANT, OPEN, SPEED, RETURN]
-            .into_iter()
-            .chain(HARMONY)
+        for ink in [
+            TEXT, MUTED, ALERT, PITCH, FORMANT, EFFORT, OPEN, SPEED, RETURN,
+        ]
+        .into_iter()
+        .chain(HARMONY)
         {
             for paper in [BACKDROP, PANEL, SCREEN, RAISED] {
                 let ratio = (luminance(ink) + 0.05) / (luminance(paper) + 0.05);

@@ -10,7 +10,7 @@ pub const FINE_DRAG: f32 = 0.1;
 /// Where a knob's arc starts: at the neutral value, if it has one inside its range.
 pub fn rest(control: Control) -> f32 {
     let neutral = match control {
-        Control::Intonation | Control::Reference => control.default_value(),
+        Control::Intonation | Control::Reference | Control::Consonants => control.default_value(),
         _ if control.unit() == Unit::Ratio => 1.0,
         _ => 0.0,
     };
@@ -26,6 +26,7 @@ pub fn rest(control: Control) -> f32 {
 pub fn stepped(control: Control, value: f32, steps: f32, fine: bool) -> f32 {
     let [coarse_step, fine_step] = match control.unit() {
         Unit::Hertz if control == Control::VibratoRate => [0.5, 0.1],
+        Unit::Hertz if control != Control::Reference => [10.0, 1.0],
         Unit::Semitones | Unit::Decibels | Unit::Hertz => [1.0, 0.1],
         Unit::Steps => [1.0, 1.0],
         Unit::Ratio => [0.05, 0.01],

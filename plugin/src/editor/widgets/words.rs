@@ -22,6 +22,7 @@ pub fn ends(control: Control) -> [&'static str; 2] {
         Sq => ["mellow", "brassy"],
         Rq => ["bright", "soft"],
         Formant => ["larger", "smaller"],
+        Effort => ["breathy", "belted"],
         _ => ["lower", "higher"],
     }
 }
