@@ -1,36 +1,29 @@
-//! Any state that nice-plug can parse is repaired to one safe value for each parameter.
+//! Any state that can be parsed is repaired to one safe value for each parameter, and its other
+//! fields come back the same from being saved again.
 #![no_main]
 
-// By path, since depending on the plugin would build its whole editor for the fuzzer.
-#[allow(dead_code)]
-#[path = "../../plugin/src/model/field.rs"]
-mod field;
-#[allow(dead_code)]
-#[path = "../../plugin/src/model/state.rs"]
-mod state;
-
-use field::Field;
-use nice_plug::plugin::{ParamValue, PluginState};
-use state::Extras;
+use glottis_dsp::{Field, Kind};
+use glottis_plugin::Glottis;
+use nice_plug::plugin::{ParamValue, Plugin, PluginState};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(mut state) = serde_json::from_slice::<PluginState>(bytes) else {
         return;
     };
-    state::repair(&mut state);
+    Glottis::filter_state(&mut state);
     assert_eq!(state.params.len(), Field::all().count());
     for field in Field::all() {
-        assert!(match (field, &state.params[field.id()]) {
-            (Field::Control(control), ParamValue::F32(value)) => control.range().contains(value),
-            (Field::Control(control), &ParamValue::I32(value)) => {
-                control.range().contains(&(value as f32))
-            }
-            (_, ParamValue::Bool(_)) => field.is_switch(),
-            (_, ParamValue::String(id)) => field.entries().iter().any(|entry| entry.id == id),
+        assert!(match (field.kind(), &state.params[field.id()]) {
+            (Kind::Continuous(it), ParamValue::F32(value)) => it.range().contains(value),
+            (Kind::Continuous(it), &ParamValue::I32(value)) => it.range().contains(&(value as f32)),
+            (Kind::Menu(entries), &ParamValue::I32(place)) => (place as usize) < entries.len(),
+            (Kind::Switch, ParamValue::Bool(_)) => true,
             _ => false,
         });
     }
-    let extras = Extras::from_fields(&state.fields);
-    assert!(Extras::ZOOMS.contains(&extras.zoom));
-    assert_eq!(Extras::from_fields(&extras.to_fields()), extras);
+    let parameters = Glottis::default().params();
+    parameters.deserialize_fields(&state.fields);
+    let saved = parameters.serialize_fields();
+    parameters.deserialize_fields(&saved);
+    assert_eq!(parameters.serialize_fields(), saved);
 });

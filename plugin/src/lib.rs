@@ -1,22 +1,22 @@
-//! Glottis and Glottis Live, for VST3 and CLAP. A host comes in through `vst3/`, or through
-//! `clap/` and `plugin.rs`, and both ways lead to `processor.rs` and the editor.
+//! Glottis and Glottis Live, for VST3 and CLAP.
+//!
+//! `model/` is what an instance remembers, `audio/` plays it, and `editor/` shows both. Each imports
+//! only those before it. `effect.rs` hands all three to `glottis-host`, which speaks the formats.
 
 mod audio;
-mod clap;
 mod editor;
+mod effect;
+mod exports;
+mod identity;
 mod model;
-mod panics;
-mod plugin;
 #[cfg(feature = "standalone")]
 mod standalone;
-mod vst3;
 
-pub use clap::clap_entry;
+pub use exports::*;
 #[cfg(feature = "standalone")]
 pub use standalone::run_standalone;
-pub use vst3::entry::*;
 
 /// The plugin with the longer look-ahead.
-pub type Glottis = plugin::Instance<false>;
+pub type Glottis = identity::Instance<false>;
 /// The plugin for the stage.
-pub type GlottisLive = plugin::Instance<true>;
+pub type GlottisLive = identity::Instance<true>;

@@ -29,13 +29,13 @@ fn the_parameters_are_the_claps_and_never_change() {
 }
 
 #[test]
-fn the_hidden_parameters_are_few_keep_their_ids_and_are_named_so_that_hosts_skip_them() {
+fn the_hidden_parameters_keep_their_ids_and_are_named_so_that_hosts_skip_them() {
     let host = Vst3Host::new(Mode::Studio);
     let hidden: Vec<_> = host
         .parameters()
         .filter(|it| it.flags & kIsHidden != 0)
         .collect();
-    assert!(hidden.len() <= 256);
+    assert!(hidden.len() == 16 * 130);
     for it in &hidden {
         assert!(text(&it.title).starts_with("MIDI CC "));
         // Ardour sends each one that differs on every load.

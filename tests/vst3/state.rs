@@ -73,3 +73,15 @@ fn wild_values_are_clamped_and_missing_ones_take_their_defaults() {
     let shown = ["Pitch", "Engine", "Key"].map(|name| host.shown(name));
     assert_eq!(shown, ["+24.00 st", "LP-PSOLA", "C"]);
 }
+
+#[test]
+fn after_loading_has_raced_automation_the_heard_pitch_is_the_saved_one() {
+    let (mut host, take) = (mono_vst3(Mode::Live), Take::mono(&voice(0.4)));
+    let state = br#"{"params": {"pitch": {"f32": -3.0}}, "fields": {}}"#;
+    for loads in [1, 30, 300, 1000] {
+        let race = || (0..loads).for_each(|_| assert!(host.load_state(state)));
+        host.automation("Pitch").beside(race);
+        let saved = json(&host.save_state())["params"]["pitch"]["f32"].as_f64();
+        assert_shift(&host.play(&take)[0], 0.2..0.38, saved.unwrap());
+    }
+}

@@ -1,6 +1,8 @@
 //! The audio thread's side of an instance, and what it tells the editor.
 
-pub mod midi;
+pub mod driver;
+mod fallback;
+mod midi;
 pub mod processor;
 pub mod shared;
 pub mod solo;

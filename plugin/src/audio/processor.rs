@@ -1,8 +1,10 @@
-//! The audio thread's side of an instance, in any format.
+//! The shifter, with its meters and its fallback.
 
+use super::fallback::DryFallback;
 use super::shared::Shared;
-use crate::panics::{DryFallback, contain};
 use glottis_dsp::{Config, Midi, Mode, Settings, Shifter};
+use glottis_host::Transport;
+use glottis_host::panics::contain;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -14,7 +16,9 @@ pub struct Processor {
     /// `None` at a sample rate that the shifter refuses; the sound then passes untouched.
     shifter: Option<Shifter>,
     fallback: DryFallback,
-    inputs: usize,
+    /// The host's clock at the next sample that is run.
+    pub transport: Transport,
+    rate: f32,
     /// Samples since the input last held anything but zeros.
     silence: usize,
 }
@@ -25,24 +29,21 @@ impl Processor {
             shared,
             shifter: None,
             fallback: DryFallback::default(),
-            inputs: 0,
+            transport: Transport::default(),
+            rate: 1.0,
             silence: 0,
         }
     }
 
-    pub fn shifter_for(rate: f32, [inputs, outputs]: [usize; 2], mode: Mode) -> Option<Shifter> {
+    /// The only method that allocates.
+    pub fn start(&mut self, rate: f32, [inputs, outputs]: [usize; 2], mode: Mode) {
         let mut config = Config::new(rate.into(), inputs, mode);
         if outputs > inputs {
             config = config.with_stereo_output();
         }
-        contain(|| Shifter::new(config).ok()).flatten()
-    }
-
-    /// The only method that allocates.
-    pub fn start(&mut self, rate: f32, [inputs, outputs]: [usize; 2], mode: Mode) {
-        self.shifter = Self::shifter_for(rate, [inputs, outputs], mode);
+        self.shifter = contain(|| Shifter::new(config).ok()).flatten();
         self.fallback = DryFallback::new(outputs, self.latency());
-        (self.inputs, self.silence) = (inputs, 0);
+        (self.rate, self.silence) = (rate, 0);
 
         let telemetry = &self.shared.telemetry;
         let refused = if self.shifter.is_some() { 0.0 } else { rate };
@@ -51,7 +52,7 @@ impl Processor {
         telemetry.latency_ms.store(latency_ms, Relaxed);
         self.report_keys();
         self.report_fault();
-        self.shared.repaint.request();
+        self.shared.repaint().request();
     }
 
     pub fn latency(&self) -> usize {
@@ -84,7 +85,7 @@ impl Processor {
         );
         if told.load(Relaxed) != has_failed {
             told.store(has_failed, Relaxed);
-            self.shared.repaint.request();
+            self.shared.repaint().request();
         }
     }
 
@@ -99,24 +100,27 @@ impl Processor {
     fn report_keys(&self) {
         let held = self.shifter.iter().flat_map(Shifter::held_keys);
         self.shared.telemetry.keys.set(held);
-        self.shared.repaint.request();
+        self.shared.repaint().request();
     }
 
-    /// Shifts a span of one or two channels in place. A mono input is in the first.
+    /// Shifts a span of one or two channels in place. A mono input is in both.
     pub fn run(&mut self, channels: &mut [&mut [f32]], span: Range<usize>, settings: &Settings) {
         for start in span.clone().step_by(DryFallback::LONGEST_BLOCK) {
             let span = start..span.end.min(start + DryFallback::LONGEST_BLOCK);
+            let seconds = span.len() as f64 / f64::from(self.rate);
             match channels {
                 [] => {}
                 [mono] => self.shift(&mut [&mut mono[span]], settings),
                 [left, right, ..] => {
                     let (left, right) = (&mut left[span.clone()], &mut right[span]);
-                    if self.inputs == 1 {
-                        // For when it passes dry.
-                        right.copy_from_slice(left);
-                    }
                     self.shift(&mut [left, right], settings);
                 }
+            }
+            let clock = &mut self.transport;
+            if let (true, Some(beats), Some(tempo)) =
+                (clock.is_playing, &mut clock.beats, clock.tempo)
+            {
+                *beats += tempo * seconds / 60.0;
             }
         }
         self.report_fault();
@@ -132,7 +136,7 @@ impl Processor {
             return;
         };
         let mut telemetry = &*self.shared.telemetry;
-        if !telemetry.is_watched() || self.shared.repaint.is_hidden.load(Relaxed) {
+        if !telemetry.is_watched() || self.shared.repaint().is_hidden.load(Relaxed) {
             return self.fallback.run(block, |it| shifter.process(it, settings));
         }
         let settings = &telemetry.solo.apply(*settings);
@@ -143,7 +147,7 @@ impl Processor {
         });
         telemetry.output_peak.measure(block);
         if is_heard || exceeds(block, VISIBLE_LEVEL) {
-            self.shared.repaint.request();
+            self.shared.repaint().request();
         }
     }
 }

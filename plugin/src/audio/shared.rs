@@ -2,28 +2,17 @@
 
 use super::telemetry::Telemetry;
 use crate::model::params::Parameters;
-use nice_plug_egui::RepaintNotifier;
+use glottis_host::Repaint;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 #[derive(Clone, Default)]
 pub struct Shared {
     pub parameters: Arc<Parameters>,
     pub telemetry: Arc<Telemetry>,
-    pub repaint: Arc<Repaint>,
 }
 
-/// Wakes an editor that has come to rest. It only sets a flag, so the audio thread may use it.
-#[derive(Default)]
-pub struct Repaint {
-    pub notifier: RepaintNotifier,
-    pub is_hidden: AtomicBool,
-}
-
-impl Repaint {
-    pub fn request(&self) {
-        if !self.is_hidden.load(Relaxed) {
-            self.notifier.request_repaint();
-        }
+impl Shared {
+    pub fn repaint(&self) -> &Repaint {
+        &self.parameters.table.repaint
     }
 }

@@ -72,7 +72,7 @@ mod tests {
             settings.chords = chords;
             assert_eq!(note_heard(&shared, &settings), note);
         }
-        shared.repaint.is_hidden.store(true, Relaxed);
+        shared.repaint().is_hidden.store(true, Relaxed);
         assert_eq!(note_heard(&shared, &settings), 57.0);
     }
 }

@@ -2,9 +2,9 @@
 
 use crate::model::history::{History, Step};
 use crate::model::params::{Parameters, rounded};
-use crate::model::state::Selection;
-use glottis_dsp::{Field, Settings};
-use nice_plug::context::gui::GuiContext;
+use crate::model::state::{Extras, Selection};
+use glottis_dsp::{Field, Scope, Settings};
+use glottis_host::{Edit, Host};
 use std::sync::Arc;
 
 /// Notches of the wheel or presses of a key that come this close together are undone as one.
@@ -12,7 +12,7 @@ const RUN_SECONDS: f64 = 0.8;
 
 pub struct Edits {
     parameters: Arc<Parameters>,
-    host: GuiContext,
+    host: Arc<dyn Host>,
     shown: Settings,
     /// The parameters whose gestures are open.
     held: Vec<Field>,
@@ -23,9 +23,9 @@ pub struct Edits {
 }
 
 impl Edits {
-    pub fn new(parameters: Arc<Parameters>, host: GuiContext) -> Self {
+    pub fn new(parameters: Arc<Parameters>, host: Arc<dyn Host>) -> Self {
         Self {
-            shown: parameters.unmodulated(),
+            shown: parameters.settings(),
             parameters,
             host,
             held: Vec::new(),
@@ -36,7 +36,7 @@ impl Edits {
 
     /// Call once a frame. What is in hand stays where the hand has it, whatever automation says.
     pub fn refresh(&mut self) {
-        let mut current = self.parameters.unmodulated();
+        let mut current = self.parameters.settings();
         for field in &self.held {
             field.set(&mut current, field.get(&self.shown));
         }
@@ -54,15 +54,15 @@ impl Edits {
     /// One move of a gesture, which stays open until [`let_go`](Self::let_go).
     pub fn drag(&mut self, field: Field, number: f32) {
         if !self.held.contains(&field) {
-            self.parameters.get(field).begin(&self.host.param_setter());
+            self.host.send(Edit::Begin(self.parameters.place_of(field)));
             self.held.push(field);
         }
         let before = self.get(field);
         field.set(&mut self.shown, rounded(number));
         let number = self.get(field);
         if number != before {
-            let parameter = self.parameters.get(field);
-            parameter.set(&self.host.param_setter(), number);
+            self.host
+                .send(Edit::Set(self.parameters.place_of(field), number));
             // Bypass is a way of listening, and no part of the sound.
             if field != Field::Bypass {
                 self.step.change(field, before, number);
@@ -73,7 +73,7 @@ impl Edits {
     /// Ends every open gesture. All that has changed since the last call is one step to undo.
     pub fn let_go(&mut self) {
         for field in self.held.drain(..) {
-            self.parameters.get(field).end(&self.host.param_setter());
+            self.host.send(Edit::End(self.parameters.place_of(field)));
         }
         if self
             .parameters
@@ -91,7 +91,7 @@ impl Edits {
         if wanted != self.shown {
             self.drag(field, number);
             self.held.retain(|&it| it != field);
-            self.parameters.get(field).end(&self.host.param_setter());
+            self.host.send(Edit::End(self.parameters.place_of(field)));
         }
     }
 
@@ -121,6 +121,12 @@ impl Edits {
         self.set(field, number);
     }
 
+    /// Changes saved state that is no parameter, and tells the audio thread and the host.
+    pub fn change_extras(&self, change: impl FnOnce(&mut Extras)) {
+        self.parameters.change_extras(change);
+        self.host.send(Edit::Fields);
+    }
+
     pub fn selection(&self) -> Selection {
         self.parameters.extras().selection.clone()
     }
@@ -128,7 +134,7 @@ impl Edits {
     /// Changes the preset's name or the comparison, as part of the present step.
     pub fn select(&mut self, change: impl FnOnce(&mut Selection)) {
         let before = self.selection();
-        change(&mut self.parameters.extras().selection);
+        self.change_extras(|it| change(&mut it.selection));
         self.step.select(before, self.selection());
     }
 
@@ -153,7 +159,7 @@ impl Edits {
         // The history is unlocked first, since a host may save or load state inside a gesture.
         let step = direction(&mut self.parameters.history()).unwrap_or_default();
         if let Some(change) = step.selection {
-            self.parameters.extras().selection = change.to;
+            self.change_extras(|it| it.selection = change.to);
         }
         for (field, change) in step.fields {
             self.set(field, change.to);
@@ -161,9 +167,9 @@ impl Edits {
         (self.step, self.run) = (Step::default(), None);
     }
 
-    /// Sets everything but bypass.
+    /// Sets all that a preset holds.
     pub fn set_sound(&mut self, settings: &Settings) {
-        for field in Field::all().filter(|&field| field != Field::Bypass) {
+        for field in Field::all().filter(|it| it.scope() != Scope::Project) {
             self.set(field, field.get(settings));
         }
     }
@@ -171,7 +177,7 @@ impl Edits {
     /// Whether the sound is that of these settings.
     pub fn sounds_like(&self, settings: &Settings) -> bool {
         let same = |field: Field| rounded(field.get(settings)) == self.get(field);
-        Field::all().all(|field| field == Field::Bypass || same(field))
+        Field::all().all(|field| field.scope() == Scope::Project || same(field))
     }
 }
 

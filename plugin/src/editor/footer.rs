@@ -4,12 +4,11 @@ use super::displays::monitor::{METER_FLOOR_DB, Monitor};
 use super::widgets::canvas::{Canvas, area};
 use super::widgets::notice::Notice;
 use super::widgets::{self, theme};
-use crate::model::state::Extras;
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
 use egui::{pos2, remap_clamp, vec2};
 use glottis_dsp::Config;
+use glottis_host::window::zooms;
 use std::mem;
-use std::ops::RangeInclusive;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MIDDLE: f32 = 580.0;
@@ -99,16 +98,6 @@ fn announce_fault(canvas: &mut Canvas, monitor: &Monitor) {
     }
 }
 
-/// Keeps the size menu and the grip to these, which are those that fit on the screen.
-pub fn limit_zooms(context: &egui::Context, zooms: RangeInclusive<f32>) {
-    context.data_mut(|data| data.insert_temp(Id::unique("zooms"), zooms));
-}
-
-fn zooms(canvas: &Canvas) -> RangeInclusive<f32> {
-    let limited = canvas.ui.data(|data| data.get_temp(Id::unique("zooms")));
-    limited.unwrap_or(Extras::ZOOMS)
-}
-
 fn resize(canvas: &Canvas, zoom: f32) {
     let size = (Canvas::SIZE * zoom).round();
     let context = canvas.ui.ctx();
@@ -121,7 +110,7 @@ fn size_menu(canvas: &Canvas) {
     let percent = |zoom: f32| format!("{:.0}%", 100.0 * zoom);
     let (rect, current) = (area(862.0, MIDDLE - 11.0, 70.0, 22.0), percent(canvas.zoom));
     let response = widgets::dropdown(canvas, rect, "Size", &current, |ui| {
-        let (smallest, largest) = zooms(canvas).into_inner();
+        let (smallest, largest) = zooms(canvas.ui.ctx()).into_inner();
         let steps = [smallest, 1.25, 1.5, 1.75, 2.0].into_iter();
         for zoom in steps.filter(|&it| it <= largest) {
             if ui
@@ -148,7 +137,13 @@ fn grip(canvas: &Canvas) {
     }
     // The movement arrives in canvas units, and the zoom depends on points.
     let along = |drag: Vec2| canvas.zoom * drag.dot(Canvas::SIZE) / Canvas::SIZE.length_sq();
-    if let Some(zoom) = widgets::dragged_to(canvas, &response, canvas.zoom, zooms(canvas), along) {
+    if let Some(zoom) = widgets::dragged_to(
+        canvas,
+        &response,
+        canvas.zoom,
+        zooms(canvas.ui.ctx()),
+        along,
+    ) {
         resize(canvas, zoom);
     }
     response.on_hover_and_drag_cursor(CursorIcon::ResizeNwSe);

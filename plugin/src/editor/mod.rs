@@ -9,28 +9,27 @@ mod presets;
 #[cfg(test)]
 mod tests;
 mod widgets;
-mod window;
 
-pub use window::{Stroke, Window};
+pub use widgets::canvas::Canvas;
 
-use crate::audio::telemetry::Telemetry;
-use crate::model::params::Parameters;
+use crate::audio::shared::Shared;
 use displays::monitor::Monitor;
 use displays::pulse_handle;
 use edits::Edits;
-use nice_plug::context::gui::GuiContext;
 use pages::{Pages, panels};
+use glottis_host::Host;
+use glottis_presets::Folder;
 use presets::browser::Browser;
 use presets::library::Library;
 use std::sync::Arc;
 use std::time::Duration;
-use widgets::canvas::Canvas;
 use widgets::notice::{self, Notice};
+use widgets::theme;
 
 const FRAME: Duration = Duration::from_millis(16);
 
 /// Everything in an open window.
-struct View {
+pub struct View {
     title: &'static str,
     edits: Edits,
     monitor: Monitor,
@@ -41,13 +40,18 @@ struct View {
 }
 
 impl View {
-    fn new(
+    /// `folder` has the user's presets.
+    pub fn new(
         title: &'static str,
-        parameters: Arc<Parameters>,
-        telemetry: Arc<Telemetry>,
-        host: GuiContext,
-        library: Library,
+        shared: Shared,
+        host: Arc<dyn Host>,
+        folder: Option<Folder>,
     ) -> Self {
+        let Shared {
+            parameters,
+            telemetry,
+        } = shared;
+        let library = Library::open(folder, parameters.clone());
         Self {
             title,
             pages: Pages::new(parameters.clone()),
@@ -57,6 +61,12 @@ impl View {
             monitor: Monitor::open(telemetry),
             library,
         }
+    }
+}
+
+impl glottis_host::View for View {
+    fn install(&self, context: &egui::Context) {
+        theme::install(context);
     }
 
     fn show(&mut self, ui: &mut egui::Ui) {

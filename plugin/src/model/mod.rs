@@ -2,5 +2,6 @@
 
 pub mod history;
 pub mod params;
+pub mod snapshot;
 pub mod state;
 pub mod value_text;

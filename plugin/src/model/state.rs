@@ -1,18 +1,16 @@
-//! Saved state. nice-plug parses the JSON but trusts what is in it, so it is repaired here first.
+//! The saved state that is no parameter, as fields of text.
 
-use glottis_dsp::{Field, Settings, Unit};
+use glottis_host::window::ZOOMS;
 use glottis_presets::Preset;
-use nice_plug::plugin::{ParamValue, PluginState};
 use std::collections::BTreeMap;
-use std::ops::RangeInclusive;
 
-/// Raised when a saved value changes its meaning; [`repair`] then converts the older formats.
+/// Raised when a saved value changes its meaning. Older formats must then be converted.
 const FORMAT: u32 = 1;
 
 /// What is saved beside the parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Extras {
-    /// The editor's size over its smallest, within [`Extras::ZOOMS`].
+    /// The editor's size over its smallest, within [`ZOOMS`].
     pub zoom: f32,
     pub page: Page,
     pub selection: Selection,
@@ -45,8 +43,6 @@ impl Default for Extras {
 }
 
 impl Extras {
-    pub const ZOOMS: RangeInclusive<f32> = 1.0..=2.0;
-
     /// The page and the comparison are left out until they have been used.
     pub fn to_fields(&self) -> BTreeMap<String, String> {
         let Selection {
@@ -77,7 +73,7 @@ impl Extras {
         let page = Page::ALL.into_iter().find(|it| it.id() == text("page"));
         let other = Preset::parse(text("other").as_bytes()).ok();
         Self {
-            zoom: zoom.filter(|it| Self::ZOOMS.contains(it)).unwrap_or(1.0),
+            zoom: zoom.filter(|it| ZOOMS.contains(it)).unwrap_or(1.0),
             page: page.unwrap_or_default(),
             selection: Selection {
                 preset: shortened(text("preset")),
@@ -117,40 +113,5 @@ impl Selection {
                 new_name.clone_into(held);
             }
         }
-    }
-}
-
-/// Leaves exactly one value for each parameter, of its type and in its range. Otherwise a missing
-/// one would keep the previous song's value, and a menu place out of range would crash the host.
-pub fn repair(state: &mut PluginState) {
-    let repaired = |field: Field| {
-        let mut settings = Settings::default();
-        if let Some(number) = state.params.get(field.id()).and_then(|it| read(field, it)) {
-            field.set(&mut settings, number);
-        }
-        (field.id().to_owned(), write(field, field.get(&settings)))
-    };
-    state.params = Field::all().map(repaired).collect();
-}
-
-fn read(field: Field, value: &ParamValue) -> Option<f32> {
-    match (field, value) {
-        (Field::Control(_), &ParamValue::F32(number)) => Some(number),
-        (Field::Control(_), &ParamValue::I32(number)) => Some(number as f32),
-        (_, &ParamValue::Bool(on)) if field.is_switch() => Some(f32::from(on)),
-        (_, ParamValue::String(id)) => {
-            let place = field.entries().iter().position(|entry| entry.id == id)?;
-            Some(place as f32)
-        }
-        _ => None,
-    }
-}
-
-fn write(field: Field, number: f32) -> ParamValue {
-    match field {
-        Field::Control(control) if control.unit() == Unit::Steps => ParamValue::I32(number as i32),
-        Field::Control(_) => ParamValue::F32(number),
-        _ if field.is_switch() => ParamValue::Bool(number != 0.0),
-        _ => ParamValue::String(field.entries()[number as usize].id.to_owned()),
     }
 }

@@ -1,8 +1,8 @@
 //! The plugin on one channel of a device that has many. nice-plug opens a device only with as many
 //! channels as a layout has, so this has a layout for every number.
 
-use crate::editor::Window;
-use crate::plugin::{Instance, layout};
+use crate::identity::{Instance, layout};
+use glottis_host::nice::AdaptedEditor as Window;
 use nice_plug::prelude::*;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -81,7 +81,7 @@ impl<const LIVE: bool> Plugin for Microphone<LIVE> {
     }
 
     fn editor(&mut self, _executor: AsyncExecutor<Self>) -> Option<Window> {
-        Some(self.0.window())
+        Some(self.0.0.editor(Self::NAME))
     }
 
     fn activate(
@@ -92,6 +92,7 @@ impl<const LIVE: bool> Plugin for Microphone<LIVE> {
     ) -> bool {
         let is_stereo = layout.main_input_channels == NonZeroU32::new(2) && PICKED.get().is_none();
         self.0
+            .0
             .start(buffer.sample_rate, [1 + usize::from(is_stereo), 2]);
         true
     }
@@ -117,6 +118,6 @@ impl<const LIVE: bool> Plugin for Microphone<LIVE> {
             first.copy_from_slice(picked);
         }
         channels.iter_mut().skip(2).for_each(|it| it.fill(0.0));
-        self.0.play(buffer, || context.next_event())
+        self.0.0.process(buffer, context)
     }
 }

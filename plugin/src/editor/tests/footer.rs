@@ -1,7 +1,7 @@
 //! What the footer says of a fault, and the sizes that it offers.
 
 use super::*;
-use crate::editor::footer::limit_zooms;
+use glottis_host::window::limit_zooms;
 
 #[test]
 fn a_fault_in_the_sound_is_announced_once_and_shown_until_it_ends() {

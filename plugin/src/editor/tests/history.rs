@@ -106,7 +106,7 @@ fn the_history_outlives_the_window_but_not_the_loading_of_other_state() {
     let mut rig = rig.reopened();
     rig.click("Undo");
     assert_eq!(rig.settings().pitch, 3.0);
-    rig.host.parameters.deserialize_fields(&Default::default());
+    rig.host.parameters.load_fields(&Default::default());
     rig.settle();
     assert!(!is_enabled(&rig, "Undo") && !is_enabled(&rig, "Redo"));
 }

@@ -11,20 +11,19 @@ mod screenshot;
 mod song;
 
 use super::View;
-use super::presets::library::Library;
 use super::widgets::canvas::Canvas;
 use super::widgets::theme;
 use super::widgets::voices::Voice;
+use crate::audio::shared::Shared;
 use crate::audio::telemetry::Telemetry;
 use crate::model::params::Parameters;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use glottis_dsp::{Control, Field, Reading, Settings, Unit};
+use glottis_host::{Edit, View as _};
 use glottis_presets::Folder;
-use nice_plug::context::gui::GuiContext;
-use nice_plug::prelude::{GuiContextInner, ParamPtr, Params, PluginApi, PluginState};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use tempfile::TempDir;
 
@@ -44,53 +43,27 @@ enum Gesture {
 struct Host {
     parameters: Arc<Parameters>,
     gestures: Mutex<Vec<Gesture>>,
+    is_dirty: AtomicBool,
 }
 
 impl Host {
     /// Moves a parameter from outside the editor.
-    fn automate(self: &Arc<Self>, field: Field, number: f32) {
-        let context = GuiContext::new(self.clone());
-        self.parameters
-            .get(field)
-            .set(&context.param_setter(), number);
-        self.gestures.lock().unwrap().pop();
-    }
-
-    fn record(&self, gesture: fn(Field) -> Gesture, pointer: ParamPtr) {
-        let field = Field::all().find(|&it| self.parameters.get(it).pointer() == pointer);
-        self.gestures.lock().unwrap().push(gesture(field.unwrap()));
+    fn automate(&self, field: Field, number: f32) {
+        let place = self.parameters.place_of(field);
+        self.parameters.table.apply(Edit::Set(place, number));
     }
 }
 
-impl GuiContextInner for Host {
-    fn plugin_api(&self) -> PluginApi {
-        PluginApi::Clap
-    }
-
-    unsafe fn raw_begin_set_parameter(&self, pointer: ParamPtr) {
-        self.record(Gesture::Begin, pointer);
-    }
-
-    unsafe fn raw_set_parameter_normalized(&self, pointer: ParamPtr, value: f32) {
-        self.record(Gesture::Set, pointer);
-        // SAFETY: `record` has found the pointer among the parameters that `self` keeps alive.
-        unsafe { pointer._internal_set_normalized_value(value) };
-    }
-
-    unsafe fn raw_end_set_parameter(&self, pointer: ParamPtr) {
-        self.record(Gesture::End, pointer);
-    }
-
-    fn get_state(&self) -> PluginState {
-        unreachable!("the editor works through gestures")
-    }
-
-    fn set_state(&self, _state: PluginState) {
-        unreachable!("this would allocate on the audio thread")
-    }
-
-    fn request_restart(&self) {
-        unreachable!("the latency is constant")
+impl glottis_host::Host for Host {
+    fn send(&self, edit: Edit) {
+        self.parameters.table.apply(edit);
+        let fields = &self.parameters.fields;
+        self.gestures.lock().unwrap().push(match edit {
+            Edit::Begin(place) => Gesture::Begin(fields[place]),
+            Edit::Set(place, _) => Gesture::Set(fields[place]),
+            Edit::End(place) => Gesture::End(fields[place]),
+            Edit::Fields => return self.is_dirty.store(true, Relaxed),
+        });
     }
 }
 
@@ -122,23 +95,19 @@ impl Rig {
         for field in Field::all() {
             host.automate(field, field.get(&self.settings()));
         }
-        let fields = self.host.parameters.serialize_fields();
-        host.parameters.deserialize_fields(&fields);
+        let fields = self.host.parameters.extras().to_fields();
+        host.parameters.load_fields(&fields);
         Self::open(host, self.folder.clone())
     }
 
     fn open(host: Arc<Host>, folder: Arc<TempDir>) -> Self {
         let telemetry = Arc::new(Telemetry::default());
-        let (parameters, context) = (host.parameters.clone(), GuiContext::new(host.clone()));
+        let shared = Shared {
+            parameters: host.parameters.clone(),
+            telemetry: telemetry.clone(),
+        };
         let presets = Some(Folder::new(folder.path()));
-        let library = Library::open(presets, parameters.clone());
-        let view = View::new(
-            "Glottis Live",
-            parameters,
-            telemetry.clone(),
-            context,
-            library,
-        );
+        let view = View::new("Glottis Live", shared, host.clone(), presets);
         let harness = Harness::builder()
             .with_size(Canvas::SIZE)
             .with_step_dt(1.0 / 60.0)
@@ -154,7 +123,7 @@ impl Rig {
 
     /// What the audio thread would get.
     fn settings(&self) -> Settings {
-        self.host.parameters.modulated()
+        self.host.parameters.settings()
     }
 
     /// Those since the last call, with a run of values counted as one.

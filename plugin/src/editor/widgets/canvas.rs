@@ -3,7 +3,6 @@
 
 use super::notice::Notice;
 use super::theme::{self, Font};
-use crate::model::state::Extras;
 use egui::text::{LayoutJob, TextWrapping};
 use egui::{Align2, Color32, Id, Mesh, Pos2, Rect, Response, Sense, Stroke, StrokeKind, Ui, Vec2};
 use egui::{pos2, vec2};
@@ -22,19 +21,11 @@ pub struct Canvas<'a> {
 
 impl<'a> Canvas<'a> {
     pub const SIZE: Vec2 = vec2(960.0, 600.0);
-    /// Under 100% only where the screen or the host leaves no more room.
-    const LEAST_ZOOM: f32 = 0.5;
-
-    /// The zoom at which the canvas fits a window of this size.
-    pub fn zoom_for(window: Vec2) -> f32 {
-        let zoom = (window / Self::SIZE).min_elem();
-        zoom.clamp(Self::LEAST_ZOOM, *Extras::ZOOMS.end())
-    }
 
     /// Centred, if a host has forced the window into another shape.
     pub fn fill_window(ui: &'a mut Ui) -> Self {
         let window = ui.ctx().content_rect();
-        let zoom = Self::zoom_for(window.size());
+        let zoom = glottis_host::window::zoom_for(Self::SIZE, window.size());
         let margin = (window.size() - Self::SIZE * zoom).max(Vec2::ZERO) / 2.0;
         ui.ctx().global_style_mut(|style| theme::apply(style, zoom));
         ui.set_style(ui.ctx().global_style());

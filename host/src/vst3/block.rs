@@ -1,0 +1,123 @@
+//! The audio thread: a block, cut wherever automation or MIDI changes something.
+
+use super::midi::{self, Controller, Turn};
+use super::timeline::{Cursor, Curve, Inputs};
+use crate::player::Player;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Seconds between the values taken along a ramp. Effects read them about once a millisecond.
+const RAMP_SECONDS: f32 = 0.0006;
+
+pub struct Blocks {
+    pub player: Player,
+    ramp_step: i32,
+    /// With their parameters' places. No list here outgrows its first capacity.
+    curves: Vec<(usize, Curve)>,
+    /// Each controller's points.
+    lanes: Vec<(Controller, Cursor)>,
+    /// The time and turn of each lane's next point, and the lane's place.
+    queue: BinaryHeap<Reverse<(i32, Turn, usize)>>,
+}
+
+impl Blocks {
+    pub fn new(player: Player) -> Self {
+        Self {
+            ramp_step: 1,
+            curves: Vec::with_capacity(player.table.rows.len()),
+            lanes: Vec::with_capacity(Controller::COUNT),
+            queue: BinaryHeap::with_capacity(Controller::COUNT),
+            player,
+        }
+    }
+
+    pub fn start(&mut self, rate: f32, channels: [usize; 2]) {
+        self.ramp_step = ((RAMP_SECONDS * rate) as i32).max(1);
+        self.player.start(rate, channels);
+    }
+
+    /// The channels are `length` samples long. What is due at or after the end is played at the
+    /// end, so a call with no samples loses nothing.
+    pub fn play(&mut self, channels: &mut [&mut [f32]], length: i32, inputs: Inputs) {
+        self.player.begin(length.max(0) as usize);
+        self.gather(inputs);
+        let mut events = inputs.events().peekable();
+        let mut time = 0;
+        loop {
+            let now = if time < length { time } else { i32::MAX };
+            for (place, curve) in &mut self.curves {
+                if let Some(value) = curve.move_to(now, inputs) {
+                    self.player.automate(*place, value);
+                }
+            }
+            // Controllers first: where a loop starts again, all notes end before the next begin.
+            self.play_controllers(now, inputs);
+            while let Some(event) = events.next_if(|event| event.sampleOffset <= now) {
+                midi::translate(&event, |event| self.player.play(event));
+            }
+            if time >= length {
+                break;
+            }
+            let next_event = events.peek().map_or(length, |event| event.sampleOffset);
+            let end = self.next_change(time).min(next_event).min(length);
+            (self.player.processor).run(channels, time as usize..end as usize);
+            time = end;
+        }
+    }
+
+    fn gather(&mut self, inputs: Inputs) {
+        self.curves.clear();
+        self.lanes.clear();
+        self.queue.clear();
+        for (id, cursor) in inputs.cursors() {
+            if let Some((place, row)) = self.player.table.find(id) {
+                if self.curves.len() < self.curves.capacity() {
+                    let is_stepped = row.parameter.steps() > 0;
+                    let curve = Curve::new(cursor, self.player.fraction(place), is_stepped);
+                    self.curves.push((place, curve));
+                }
+            } else if let Some(controller) = Controller::with_id(id)
+                && self.lanes.len() < Controller::COUNT
+            {
+                self.lanes.push((controller, cursor));
+                self.enqueue(self.lanes.len() - 1, None);
+            }
+        }
+    }
+
+    /// Points at one sample go in rounds, so that each data entry follows its own selectors.
+    /// `last` has the time and round of the lane's previous point.
+    fn enqueue(&mut self, lane: usize, last: Option<(i32, u32)>) {
+        let (controller, cursor) = &self.lanes[lane];
+        if let Some(point) = cursor.next {
+            let last = last.filter(|it| point.time <= it.0);
+            let turn = controller.turn(last.map_or(0, |it| it.1 + 1), point.value);
+            self.queue.push(Reverse((point.time, turn, lane)));
+        }
+    }
+
+    fn play_controllers(&mut self, now: i32, inputs: Inputs) {
+        while let Some(&Reverse((time, turn, lane))) = self.queue.peek()
+            && time <= now
+        {
+            self.queue.pop();
+            let (controller, cursor) = &mut self.lanes[lane];
+            if let Some(point) = cursor.next {
+                self.player.play(controller.message(point.value));
+            }
+            cursor.advance(inputs);
+            self.enqueue(lane, Some((time, turn.round)));
+        }
+    }
+
+    /// Always after `now`, as all that was due has been played.
+    fn next_change(&self, now: i32) -> i32 {
+        let curves = || self.curves.iter().map(|(_, curve)| curve);
+        let points = curves().filter_map(|curve| Some(curve.cursor.next?.time));
+        let is_ramping = curves().any(|curve| curve.slope_to().is_some());
+        let step = is_ramping.then(|| now.saturating_add(self.ramp_step));
+        let controller = self.queue.peek().map(|it| it.0.0);
+        let changes = points.chain(step).chain(controller);
+        changes.min().unwrap_or(i32::MAX)
+    }
+}
