@@ -1,8 +1,8 @@
 //! What is checked on X11 alone, mostly because it needs the editor's picture.
 
 use crate::daw::Daw;
-use crate::desktop::{Desktop, Spot};
-use crate::system::{PITCH_COLOUR, PITCH_TITLE};
+use crate::desktop::{Desktop, PITCH_KNOB, Spot};
+use crate::system::{INK, PITCH_COLOUR, PITCH_TITLE};
 use glottis_dsp::Mode;
 use glottis_tests::{Gesture, Host, Take};
 use std::env;
@@ -10,7 +10,6 @@ use std::process::Command;
 
 /// Places in the editor at 100%.
 const PITCH_TRACE: [u16; 4] = [260, 288, 480, 100];
-const PITCH_KNOB: &str = "67 113";
 const PITCH_VALUE: Spot = [152, 116];
 
 fn open(desktop: &mut Desktop<impl Daw>) {
@@ -21,9 +20,8 @@ fn open(desktop: &mut Desktop<impl Daw>) {
 fn dragging_the_pitch_knob_reaches_the_host_as_one_gesture<D: Daw>() {
     let mut desktop = Desktop::<D>::new(Mode::Studio);
     open(&mut desktop);
-    desktop.xdotool(&format!(
-        "mousemove {PITCH_KNOB} sleep 0.5 mousedown 1 sleep 0.5"
-    ));
+    desktop.move_to(PITCH_KNOB);
+    desktop.hold_button(true);
     desktop.xdotool("mousemove_relative -- 0 -20");
     desktop.play_until("it turns", |it| it.host.pitch() == "+4.00 st");
     desktop.xdotool("mousemove_relative -- 0 -15");
@@ -60,8 +58,10 @@ fn the_size_is_limited_and_remembered_in_the_saved_state<D: Daw>() {
         desktop.resize_editor(asked);
         desktop.play_until("it is resized", |it| it.host.size() == given);
     }
-    desktop
-        .xdotool("sleep 0.5 mousemove 952 592 sleep 0.5 mousedown 1 sleep 0.5 mousemove 1192 742");
+    desktop.wait_for_frames();
+    desktop.move_to([952, 592]);
+    desktop.hold_button(true);
+    desktop.move_to([1192, 742]);
     desktop.play_until("the grip resizes it", |it| it.host.size() == [1200, 750]);
     desktop.xdotool("mouseup 1");
     desktop.host.close();
@@ -132,7 +132,8 @@ fn an_edit_is_saved_though_the_host_is_not_processing<D: Daw>() {
     let (mut desktop, mut reloaded) = (Desktop::<D>::new(Mode::Studio), D::new(Mode::Studio));
     open(&mut desktop);
     desktop.voice.clear();
-    desktop.xdotool(&format!("mousemove {PITCH_KNOB} sleep 0.5 click 4"));
+    desktop.move_to(PITCH_KNOB);
+    desktop.xdotool("click 4");
     desktop.play_until("it is saved", |it| {
         it.host.copy_state_to(&mut reloaded);
         reloaded.pitch() == "+1.00 st"
@@ -156,9 +157,10 @@ fn the_hosts_scale_gives_the_whole_editor_on_every_opening<D: Daw>() {
 fn a_focused_knob_keeps_the_arrows_and_leaves_the_host_its_shortcuts<D: Daw>() {
     let mut desktop = Desktop::<D>::new(Mode::Studio);
     open(&mut desktop);
-    desktop.xdotool(&format!("mousemove {PITCH_KNOB} sleep 0.5 click 1 click 4"));
+    desktop.click(PITCH_KNOB);
+    desktop.xdotool("click 4");
     desktop.play_until("it has the click", |it| it.host.pitch() == "+1.00 st");
-    desktop.xdotool("sleep 0.5 key Up space r");
+    desktop.xdotool("key Up space r");
     let mut heard = Vec::new();
     desktop.play_until("the keys arrive", |it| {
         heard.extend(it.keys_heard());
@@ -169,7 +171,6 @@ fn a_focused_knob_keeps_the_arrows_and_leaves_the_host_its_shortcuts<D: Daw>() {
 }
 
 fn a_still_editor_draws_nothing_until_something_moves_or_it_is_shown_again<D: Daw>() {
-    const INK: [u8; 3] = [255, 0, 255];
     let mut desktop = Desktop::<D>::new(Mode::Studio);
     desktop.voice = vec![0.0];
     desktop.xdotool("mousemove 1990 1290");
@@ -204,15 +205,16 @@ fn a_field_keeps_the_keyboard_though_the_host_takes_the_focus_after_the_click<D:
     desktop.take_focus();
     desktop.hold_button(false);
     desktop.play_until("it is back", |it| it.editor_window() == Some(it.focus()));
-    desktop.xdotool("mousemove 1990 1290 sleep 0.5 key 7 space Return");
+    desktop.move_to([1990, 1290]);
+    desktop.xdotool("key 7 space Return");
     desktop.play_until("it is typed", |it| it.host.pitch() == "+7.00 st");
     assert_eq!(desktop.keys_heard(), [0_u32; 0]);
 
-    // Later on the focus is the host's to take.
-    desktop.xdotool("sleep 2");
-    desktop.take_focus();
-    desktop.xdotool("sleep 1");
-    assert_eq!(desktop.focus(), desktop.frame);
+    desktop.play_until("the focus is the host's to take", |it| {
+        it.take_focus();
+        it.wait_for_frames();
+        it.focus() == it.frame
+    });
     desktop.host.close();
 }
 

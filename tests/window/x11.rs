@@ -17,6 +17,9 @@ pub const PITCH_COLOUR: [u8; 3] = [255, 194, 92];
 /// Its place in the editor at 100%.
 pub const PITCH_TITLE: [u16; 4] = [76, 70, 60, 20];
 
+/// A colour that the editor does not use.
+pub const INK: [u8; 3] = [255, 0, 255];
+
 pub type Window = u32;
 pub type Display = RustConnection;
 
@@ -46,12 +49,12 @@ impl<D: Daw> Desktop<D> {
     }
 
     pub fn move_to(&mut self, [x, y]: Spot) {
-        self.xdotool(&format!("mousemove {x} {y} sleep 0.5"));
+        self.xdotool(&format!("mousemove {x} {y}"));
     }
 
     pub fn hold_button(&mut self, is_down: bool) {
         let verb = if is_down { "mousedown" } else { "mouseup" };
-        self.xdotool(&format!("{verb} 1 sleep 0.5"));
+        self.xdotool(&format!("{verb} 1"));
     }
 
     pub fn focus(&self) -> Window {
@@ -144,6 +147,24 @@ impl<D: Daw> Desktop<D> {
             .unwrap();
         self.play_until("xdotool is done", |_| hand.try_wait().unwrap().is_some());
         assert!(hand.wait().unwrap().success());
+        self.wait_for_frames();
+    }
+
+    /// One frame may have begun before the last input, one sees it, and one shows what came of it.
+    /// A frame is known to be drawn once it has wiped a mark off the window.
+    pub fn wait_for_frames(&mut self) {
+        const MARK: [u16; 4] = [2, 2, 1, 1];
+        let Some(window) = self.editor_window() else {
+            return;
+        };
+        for _ in 0..3 {
+            self.scribble(MARK, INK);
+            self.play_until("a frame is drawn", |it| {
+                let expose = it.display.clear_area(true, window, 0, 0, 1, 1);
+                expose.unwrap().check().unwrap();
+                !it.shows(MARK, INK)
+            });
+        }
     }
 
     /// Whether a rectangle of the window, as left, top, width and height, has a pixel of this colour.
