@@ -117,15 +117,15 @@ fn show_or_drop<V>(view: &mut Option<V>, ui: &mut egui::Ui, show: fn(&mut V, &mu
 #[cfg(test)]
 mod tests {
     use super::*;
-    use egui_kittest::{Harness, kittest::Queryable};
+    use egui_kittest::kittest::Queryable;
 
     #[test]
     fn a_view_that_panics_gives_way_to_an_apology() {
         let fail = |_: &mut (), ui: &mut egui::Ui| {
             ui.horizontal(|_| panic!("a fault in the editor"));
         };
-        let mut harness =
-            Harness::builder().build_ui_state(|ui, view| show_or_drop(view, ui, fail), Some(()));
+        let mut harness = crate::window::harness()
+            .build_ui_state(|ui, view| show_or_drop(view, ui, fail), Some(()));
         harness.run();
         assert!(harness.state().is_none());
         assert!(harness.query_by_label(APOLOGY).is_some());

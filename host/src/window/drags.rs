@@ -58,7 +58,6 @@ fn is_move(event: &Event) -> bool {
 mod tests {
     use super::*;
     use egui::{Modifiers, PointerButton, Sense, pos2, vec2};
-    use egui_kittest::Harness;
 
     #[test]
     fn a_whole_drag_counts_though_it_comes_in_one_frame_and_leaves_the_window() {
@@ -67,7 +66,7 @@ mod tests {
             *distance += response.drag_delta().x;
             *is_ended |= response.drag_stopped();
         };
-        let mut harness = Harness::builder()
+        let mut harness = crate::window::harness()
             .with_accessibility_check(false)
             .build_ui_state(show, (0.0, false));
         harness.ctx.add_plugin(DragKeeper::default());

@@ -126,7 +126,7 @@ mod tests {
             let pressed = |key: &Key| ui.input(|it| it.key_pressed(*key));
             seen.extend([Key::Space, Key::ArrowLeft].into_iter().filter(pressed));
         };
-        let mut harness = Harness::builder()
+        let mut harness = crate::window::harness()
             .with_accessibility_check(false)
             .build_ui_state(show, Default::default());
         harness.ctx.add_plugin(KeyFilter(Arc::default()));
@@ -155,7 +155,7 @@ mod tests {
         let show = |ui: &mut egui::Ui, text: &mut String| {
             ui.text_edit_singleline(text).request_focus();
         };
-        let mut harness = Harness::builder()
+        let mut harness = crate::window::harness()
             .with_accessibility_check(false)
             .build_ui_state(show, String::new());
         let keyboard = Arc::new(Keyboard::default());

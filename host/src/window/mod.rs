@@ -144,3 +144,18 @@ pub(crate) fn parent(window: *mut c_void) -> Option<ParentWindowHandle> {
         ParentWindowHandle::XlibWindow(window as c_ulong)
     })
 }
+
+/// egui is built with no font of its own, so the tests borrow the plugin's.
+#[cfg(test)]
+fn harness<State>() -> egui_kittest::HarnessBuilder<State> {
+    use egui::epaint::text::{FontInsert, FontPriority, InsertFontFamily};
+    egui_kittest::Harness::builder().with_context_setup(|context| {
+        let file = include_bytes!("../../../plugin/fonts/Inter-Medium.otf");
+        let family = InsertFontFamily {
+            family: egui::FontFamily::Proportional,
+            priority: FontPriority::Highest,
+        };
+        let font = egui::FontData::from_static(file);
+        context.add_font(FontInsert::new("text", font, vec![family]));
+    })
+}
