@@ -2,7 +2,7 @@
 
 use super::codec::Codec;
 use super::decoder::{CUT_SHORT, Decoder, Findings, truncated};
-use super::gaps::Gaps;
+use super::gaps::{self, Gaps};
 use crate::Format;
 use crate::metadata::ItunesGapless;
 use anyhow::{Context, Result, ensure};
@@ -49,6 +49,10 @@ pub struct Compressed {
     /// The silence in gaps is counted too.
     frames_decoded: u64,
     gaps: Gaps,
+    /// The frames of silence that are still to come before all else.
+    lead_in: u64,
+    /// Its start is then timed with whatever delay the file does not state, so none is guessed at.
+    is_late: bool,
     /// The next packet, and the frames of silence that are still to come before it.
     waiting: Option<(Packet, u64)>,
     held: Vec<f32>,
@@ -65,10 +69,20 @@ impl Compressed {
             marked_padding: 0,
             frames_decoded: 0,
             gaps: Gaps::default(),
+            lead_in: 0,
+            is_late: false,
             waiting: None,
             held: Vec::new(),
             is_finished: false,
         }
+    }
+
+    /// For a sound that starts this many seconds after its picture.
+    pub fn late_by(mut self, seconds: f64) -> Self {
+        let rate = f64::from(self.codec.format.rate);
+        self.lead_in = (gaps::before_the_sound(seconds) * rate).round() as u64;
+        self.is_late = self.lead_in > 0;
+        self
     }
 
     /// Holds one more packet, or a stretch of the gap before it.
@@ -102,7 +116,7 @@ impl Compressed {
             0 => 0,
             frames => self.marked_padding.saturating_add(frames),
         };
-        if self.frames_decoded == 0 && self.gapless.delay == 0 {
+        if self.frames_decoded == 0 && self.gapless.delay == 0 && !self.is_late {
             self.gapless.delay = self.codec.usual_delay(&packet);
         }
         self.codec.decode(packet, samples)?;
@@ -150,6 +164,12 @@ impl Decoder for Compressed {
     }
 
     fn read(&mut self, samples: &mut Vec<f32>, findings: &mut Findings) -> Result<()> {
+        if self.lead_in > 0 {
+            let frames = self.lead_in.min(LONGEST_PADDING);
+            self.lead_in -= frames;
+            *samples = vec![0.0; frames as usize * self.codec.format.channels];
+            return Ok(());
+        }
         let reserve = LONGEST_PADDING as usize * self.codec.format.channels;
         while !self.is_finished && self.held.len() < 2 * reserve {
             self.advance(samples, findings)?;

@@ -13,6 +13,14 @@ const ROUNDING_SECONDS: f64 = 0.002;
 const LONGEST_GAP_SECONDS: f64 = 600.0;
 const MOST_FILLED_SECONDS: f64 = 3600.0;
 
+/// The silence that belongs before a sound that starts this long after its picture, in seconds.
+pub fn before_the_sound(late: f64) -> f64 {
+    match (LATE_SECONDS..=LONGEST_GAP_SECONDS).contains(&late) {
+        true => late,
+        false => 0.0,
+    }
+}
+
 #[derive(Default)]
 pub struct Gaps {
     /// The stamp of the first sound.

@@ -9,18 +9,22 @@ use super::tags;
 use crate::Metadata;
 use crate::metadata::tags::decode_text;
 use anyhow::{Context, Result, ensure};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_PCM_U8;
 use symphonia::core::packet::Packet;
 use symphonia::default::formats::MkvReader;
 
 const HEADER: u64 = 0x1A45_DFA3;
 const SEGMENT: u64 = 0x1853_8067;
 const INFO: u64 = 0x1549_A966;
+const TIMESTAMP_SCALE: u64 = 0x2A_D7B1;
 const TITLE: u64 = 0x7BA9;
 const TRACKS: u64 = 0x1654_AE6B;
 const TRACK: u64 = 0xAE;
 const TRACK_NUMBER: u64 = 0xD7;
 const CODEC: u64 = 0x86;
 const CODEC_DELAY: u64 = 0x56AA;
+const AUDIO: u64 = 0xE1;
+const BIT_DEPTH: u64 = 0x6264;
 const TAGS: u64 = 0x1254_C367;
 const CHAPTERS: u64 = 0x1043_A770;
 const ATTACHMENTS: u64 = 0x1941_A469;
@@ -33,6 +37,8 @@ const SIMPLE_BLOCK: u64 = 0xA3;
 const DISCARD_PADDING: u64 = 0x75A2;
 
 const CODECS: [&str; 7] = ["OPUS", "VORBIS", "AAC", "ALAC", "FLAC", "MPEG/L3", "PCM"];
+/// Nanoseconds a tick, unless the file says otherwise.
+const USUAL_SCALE: u64 = 1_000_000;
 const DAMAGED: &str = "damaged: its elements do not fit together";
 /// A film has a few dozen.
 const LIMIT_TRACKS: usize = 1000;
@@ -61,10 +67,23 @@ pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
         });
     }
 
-    let bytes = in_order(input.first(survey.end));
+    let mut shown = input.first(survey.end);
+    // Symphonia knows no integers of 8 bits here, so it is shown 16, and the decoder is told the truth.
+    let eight_bits = track.eight_bits_at.filter(|_| name.starts_with("PCM/INT"));
+    if let Some(at) = eight_bits {
+        shown.patch(at, &[16]);
+    }
+    let bytes = in_order(shown);
     let mut reader = MkvReader::try_new(bytes, Default::default()).map_err(explain)?;
     tags::add_all(&mut reader, metadata);
-    let (demuxer, parameters) = Demuxer::new(reader, |it| u64::from(it.id) == track.number)?;
+    let (demuxer, mut parameters) = Demuxer::new(reader, |it| u64::from(it.id) == track.number)
+        .map_err(|_| unsupported(format!("this kind of {name} in Matroska")))?;
+    if eight_bits.is_some() {
+        parameters
+            .for_codec(CODEC_ID_PCM_U8)
+            .with_bits_per_sample(8);
+        parameters.sample_format = None;
+    }
     let codec = Codec::new(&parameters)?;
     let frames =
         |nanoseconds: u64| (nanoseconds as f64 * 1e-9 * f64::from(codec.format.rate)).round();
@@ -83,7 +102,7 @@ pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
         end: if survey.is_cut { u64::MAX } else { survey.end },
         awaited: track.blocks,
     };
-    Ok(Compressed::new(blocks, codec, gapless))
+    Ok(Compressed::new(blocks, codec, gapless).late_by(survey.lateness(track)))
 }
 
 struct Blocks {
@@ -121,6 +140,10 @@ struct Track {
     delay: u64,
     padding: u64,
     blocks: u64,
+    /// The tick of its first block.
+    start: Option<f64>,
+    /// The place of the byte that gives its samples a depth of 8, if one does.
+    eight_bits_at: Option<u64>,
 }
 
 #[derive(Default)]
@@ -128,6 +151,9 @@ struct Survey {
     tracks: Vec<Track>,
     /// The index of the track that the latest block belongs to.
     latest: Option<usize>,
+    /// The tick of the latest cluster, and the nanoseconds in a tick.
+    cluster: u64,
+    scale: Option<u64>,
     /// Of the last whole element.
     end: u64,
     is_cut: bool,
@@ -199,10 +225,10 @@ impl Survey {
             }
             if matches!(
                 element.id,
-                SEGMENT | INFO | TRACKS | TRACK | CLUSTER | BLOCK_GROUP
+                SEGMENT | INFO | TRACKS | TRACK | AUDIO | CLUSTER | BLOCK_GROUP
             ) {
                 ends.extend(end);
-                ensure!(ends.len() <= 3, DAMAGED);
+                ensure!(ends.len() <= 4, DAMAGED);
                 survey.end = element.start;
             } else {
                 survey.end = end.context(DAMAGED)?;
@@ -215,6 +241,16 @@ impl Survey {
         }
         survey.is_cut = !ends.is_empty();
         Ok(survey)
+    }
+
+    /// The seconds from the first picture to a track's first sound, which follows its codec's delay.
+    fn lateness(&self, sound: &Track) -> f64 {
+        let picture = self.tracks.iter().find(|it| it.codec.starts_with("V_"));
+        let starts = sound.start.zip(picture.and_then(|it| it.start));
+        let scale = self.scale.unwrap_or(USUAL_SCALE) as f64;
+        starts.map_or(0.0, |(own, other)| {
+            ((own - other) * scale + sound.delay as f64) * 1e-9
+        })
     }
 
     fn cut(self) -> Self {
@@ -240,10 +276,21 @@ impl Survey {
             (TRACK_NUMBER, Some(track)) => track.number = number()?,
             (CODEC, Some(track)) => track.codec = text()?,
             (CODEC_DELAY, Some(track)) => track.delay = number()?,
+            (BIT_DEPTH, Some(track)) if number()? == 8 => {
+                track.eight_bits_at = element.size.map(|size| element.start + size - 1);
+            }
+            (TIMESTAMP_SCALE, _) => self.scale = Some(number()?),
+            (TIMESTAMP, _) => self.cluster = number()?,
             (BLOCK | SIMPLE_BLOCK, _) => {
-                let (_, number) = variable_number(&element.first_bytes(input, 8)?)?;
+                let header = element.first_bytes(input, 10)?;
+                let (used, number) = variable_number(&header)?;
+                let offset = header[used.len()..].first_chunk().copied();
+                let offset = i16::from_be_bytes(offset.unwrap_or_default());
                 let index = self.tracks.iter().position(|it| it.number == number);
                 let track = &mut self.tracks[index.context(DAMAGED)?];
+                track
+                    .start
+                    .get_or_insert(self.cluster as f64 + f64::from(offset));
                 (track.blocks, track.padding, self.latest) = (track.blocks + 1, 0, index);
             }
             (DISCARD_PADDING, _) => self.tracks[self.latest.context(DAMAGED)?].padding = number()?,

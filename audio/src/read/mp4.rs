@@ -31,12 +31,17 @@ pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
         ensure!(boxes.find(&movie, &[b"mvex"])?.is_some(), CUT_SHORT);
         findings.warn_of_cut();
     }
-    let track = boxes.isolate_sound(&movie, findings)?;
+    let (track, picture) = boxes.isolate_sound(&movie, findings)?;
     let table = boxes.find(&track, &[b"mdia", b"minf", b"stbl"])?;
     let table = table.context(SHORT_HEADER)?;
     boxes.check_codec(&table)?;
     let (ticks, stamps) = boxes.even_out_times(&table)?;
     let edit = boxes.edit(&movie, &track, findings)?;
+    // A picture's damaged edit list is no reason to refuse the sound.
+    let late = match picture.and_then(|it| boxes.edits(&movie, &it).ok()) {
+        Some((pause, _)) => boxes.edits(&movie, &track)?.0 - pause,
+        None => 0.0,
+    };
     let clock = boxes.header(&track, &[b"mdia", b"mdhd"])?;
     if boxes.find(&movie, &[b"udta", b"chpl"])?.is_some() {
         findings.metadata.lose("its chapters");
@@ -80,7 +85,7 @@ pub fn open(input: Input, findings: &mut Findings) -> Result<Compressed> {
         clock,
         packets_read: 0,
     };
-    Ok(Compressed::new(track, codec, gapless))
+    Ok(Compressed::new(track, codec, gapless).late_by(late))
 }
 
 /// The place and the tick of each packet that may follow a gap, and of the first.
@@ -217,10 +222,14 @@ impl Boxes {
         Ok(fields.number::<4>()?.max(1))
     }
 
-    /// The first sound track. The others are hidden, or Symphonia would read them all, and fail on
-    /// any that it does not know.
-    fn isolate_sound(&mut self, movie: &Chunk, findings: &mut Findings) -> Result<Chunk> {
-        let mut sound = None;
+    /// The first sound track, and the first of video. All but the sound are hidden, or Symphonia
+    /// would read them all, and fail on any that it does not know.
+    fn isolate_sound(
+        &mut self,
+        movie: &Chunk,
+        findings: &mut Findings,
+    ) -> Result<(Chunk, Option<Chunk>)> {
+        let (mut sound, mut picture) = (None, None);
         for track in self.children(movie, b"trak")? {
             let handler = self.find(&track, &[b"mdia", b"hdlr"])?;
             let (_, mut fields) = self.fields(&handler.context(SHORT_HEADER)?)?;
@@ -230,7 +239,10 @@ impl Boxes {
                     sound = Some(track);
                     continue;
                 }
-                b"vide" => findings.metadata.lose("its video"),
+                b"vide" => {
+                    picture.get_or_insert(track);
+                    findings.metadata.lose("its video");
+                }
                 _ => findings.metadata.lose("its other tracks"),
             }
             self.hide(&track);
@@ -244,7 +256,7 @@ impl Boxes {
                 }
             }
         }
-        Ok(sound)
+        Ok((sound, picture))
     }
 
     fn hide(&mut self, chunk: &Chunk) {
@@ -307,27 +319,36 @@ impl Boxes {
         Ok((ticks, stamps))
     }
 
-    fn edit(&self, movie: &Chunk, track: &Chunk, findings: &mut Findings) -> Result<Option<Edit>> {
+    /// The seconds before a track starts, and the stretches of it that are then played.
+    fn edits(&self, movie: &Chunk, track: &Chunk) -> Result<(f64, Vec<Edit>)> {
         let Some(list) = self.find(track, &[b"edts", b"elst"])? else {
-            return Ok(None);
+            return Ok(Default::default());
         };
         let precision = (self.header(movie, &[b"mvhd"])? as f64).recip();
         let (version, mut fields) = self.fields(&list)?;
-        let mut edits = Vec::new();
+        let (mut pause, mut edits) = (0.0, Vec::new());
         // As many as it takes to know that there are several.
         for _ in 0..fields.number::<4>()?.min(8) {
             let width = if version == 0 { 4 } else { 8 };
             let (length, start, _speed) =
                 (fields.take(width), fields.take(width), fields.bytes::<4>()?);
-            // A start of -1 is a pause before the sound.
+            let seconds = big_endian(&length) as f64 * precision;
+            // A start of -1 is a pause.
             if start[0] < 0x80 {
                 edits.push(Edit {
                     start: big_endian(&start),
-                    seconds: big_endian(&length) as f64 * precision,
+                    seconds,
                     precision,
                 });
+            } else if edits.is_empty() {
+                pause += seconds;
             }
         }
+        Ok((pause, edits))
+    }
+
+    fn edit(&self, movie: &Chunk, track: &Chunk, findings: &mut Findings) -> Result<Option<Edit>> {
+        let (_, mut edits) = self.edits(movie, track)?;
         if let [first, _, ..] = &mut edits[..] {
             first.seconds = 0.0;
             let warning = "its list of cuts is not followed, so the parts that it hides are heard";

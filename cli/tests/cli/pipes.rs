@@ -147,8 +147,43 @@ fn marks_reads_a_pipe() {
 fn an_interrupt_ends_the_wait_on_an_idle_pipe_and_leaves_no_file() {
     use std::os::unix::process::ExitStatusExt;
 
+    for (name, number) in [("TERM", 15), ("HUP", 1)] {
+        let scratch = Scratch::new();
+        let (mut child, _input) = signalled(&scratch, libc::SIG_DFL, name);
+        assert_eq!(child.wait().unwrap().signal(), Some(number));
+        assert!(scratch.names("").is_empty());
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn under_nohup_a_render_outlives_its_terminal() {
     let scratch = Scratch::new();
-    let mut child = scratch.spawn("render - out.wav");
+    let (mut child, input) = signalled(&scratch, libc::SIG_IGN, "HUP");
+    drop(input);
+    assert!(child.wait().unwrap().success());
+    assert_eq!(scratch.names(""), ["out.wav"]);
+}
+
+/// A render of an idle pipe, which was started with this handler for SIGHUP, and has been sent a signal.
+#[cfg(unix)]
+fn signalled(
+    scratch: &Scratch,
+    on_hang_up: libc::sighandler_t,
+    signal: &str,
+) -> (std::process::Child, impl Write + use<>) {
+    use std::os::unix::process::CommandExt;
+    use std::process::{Command, Stdio};
+
+    let mut command = scratch.command("render - out.wav");
+    // SAFETY: `signal` may be called between a fork and an exec.
+    unsafe {
+        command.pre_exec(move || {
+            libc::signal(libc::SIGHUP, on_hang_up);
+            Ok(())
+        })
+    };
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
     let mut input = child.stdin.take().unwrap();
     input
         .write_all(&[endless_header(), vec![1; 9000]].concat())
@@ -156,12 +191,7 @@ fn an_interrupt_ends_the_wait_on_an_idle_pipe_and_leaves_no_file() {
     while scratch.names("").is_empty() && child.try_wait().unwrap().is_none() {
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
-    let mut shell = std::process::Command::new("sh");
-    shell
-        .arg("-c")
-        .arg(format!("kill -TERM {}", child.id()))
-        .status()
-        .unwrap();
-    assert_eq!(child.wait().unwrap().signal(), Some(15));
-    assert!(scratch.names("").is_empty());
+    let kill = format!("kill -{signal} {}", child.id());
+    Command::new("sh").args(["-c", &kill]).status().unwrap();
+    (child, input)
 }

@@ -122,3 +122,22 @@ fn wandering_stamps_are_no_gaps_and_a_wild_one_is_closed_up() {
     scratch.warns("render in out.wav", "are closed up");
     assert!(scratch.read_wav("out.wav") == whole);
 }
+
+#[test]
+fn a_sound_that_starts_after_its_picture_stays_in_step_with_it() {
+    for name in ["late.webm", "late.mp4"] {
+        let scratch = Scratch::new();
+        scratch.write("in", fixture(name));
+        let (format, channels) = scratch.decode("in");
+        let start = channels[0].iter().position(|it| it.abs() > 0.1).unwrap();
+        let start = start as f64 / f64::from(format.rate);
+        assert!((start - 0.3).abs() < 0.008, "{name}: {start}");
+    }
+}
+
+#[test]
+fn matroska_of_eight_bits_opens() {
+    let [eight, sixteen] = ["eight-bit.mka", "tones.flac"].map(|it| decode(&fixture(it)).unwrap());
+    assert_eq!(eight.len(), 1600);
+    assert!(eight.iter().zip(sixteen).all(|(a, b)| (a - b).abs() < 0.01));
+}
