@@ -48,7 +48,7 @@ pub use controls::field::{Entry, Kind, Scope};
 pub use controls::notes::{Notes, NotesError};
 pub use controls::settings::HarmonyVoice;
 pub use controls::table::{Control, Field, Settings};
-pub use melody::key_finder::{FoundKey, KeyFinder};
+pub use melody::key_finder::{FoundKey, KeyFinder, KeyGuess};
 pub use melody::keyboard::{Midi, Note};
 pub use pulse::{Phases, Pulse};
 pub use shifter::Shifter;

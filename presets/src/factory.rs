@@ -138,7 +138,7 @@ impl Preset {
         for &field in Field::ROWS {
             let is_kept = match field {
                 Field::Bypass => false,
-                Field::Scale => song.scale != Scale::Chromatic,
+                Field::Scale => song.scale != Scale::Chromatic || song.offsets != [0.0; 12],
                 _ => field.scope() != Scope::Sound,
             };
             if is_kept {

@@ -56,6 +56,10 @@ impl Delay {
         self.at(self.timing.finished(hop))
     }
 
+    pub fn newest(&self) -> &Controls {
+        &self.hops[self.slot(self.count - 1)]
+    }
+
     fn slot(&self, hop: i64) -> usize {
         hop as usize & (self.hops.len() - 1)
     }

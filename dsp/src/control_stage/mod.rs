@@ -68,6 +68,7 @@ impl ControlStage {
     /// Takes the settings that came with the newest hop of input, and returns those that apply to it.
     pub fn push(&mut self, settings: Settings) -> &Settings {
         self.taps.newest = settings;
+        self.keyboard.configure(&settings);
         self.delay.push(Controls::new(settings, &self.keyboard));
         &self.taps.newest
     }
@@ -90,7 +91,8 @@ impl ControlStage {
 
     /// Call after the hop has been measured.
     pub fn follow_melody(&mut self, analysis: &Analysis, hop: Hop) {
-        self.melody.follow(analysis, hop, &self.taps.sung);
+        let controls = [&self.taps.sung, self.delay.newest()];
+        self.melody.follow(analysis, hop, controls);
         let singers = (0..PARTS).map(Singer::Harmony).chain([Singer::Lead]);
         for (fallback, singer) in self.fallbacks.iter_mut().zip(singers) {
             fallback.follow(self.melody.shift(singer.line(&self.melody)));

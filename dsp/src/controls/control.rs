@@ -25,6 +25,10 @@ pub enum Unit {
     Steps,
     /// From -100 on the left to 100 on the right.
     Pan,
+    /// A MIDI channel from 1 to 16, or 0 for all of them.
+    Channel,
+    /// A MIDI key, where 60 is middle C.
+    Key,
 }
 
 /// How a control's range is spread over a knob's travel.
@@ -73,7 +77,7 @@ impl Control {
 
     /// Whether it takes only whole numbers.
     pub fn is_whole(self) -> bool {
-        self.unit() == Unit::Steps
+        matches!(self.unit(), Unit::Steps | Unit::Channel | Unit::Key)
     }
 
     /// The control with this ID, in any letter case.

@@ -7,14 +7,14 @@ macro_rules! table {
             $(knob $control:ident $(($own:ident))? $({$($path:tt)+})? =
                 $id:literal, $name:literal, $group:literal, $scope:ident,
                 $unit:ident, $range:expr, $taper:ident $(($bend:expr))?, $default:expr, $help:tt)?
-            $(choice $choice:ident($chosen:ident: $type:ty) =
+            $(choice $choice:ident $(($chosen:ident: $type:ty))? $({$($place:tt)+})? =
                 $choice_id:literal, $choice_name:literal, $choice_group:literal,
-                $choice_scope:ident, $choice_help:literal)?
+                $choice_scope:ident, $choice_help:tt)?
             ;
         )+
     ) => {
         use super::control::{Knob, Taper, Unit};
-        use super::field::{Kind, Row, Scope, Stepped};
+        use super::field::{Kind, Row, Scope, Stepped, kind_of};
 
         /// The value of every control, in the units that users see. The default changes nothing.
         ///
@@ -28,7 +28,7 @@ macro_rules! table {
                     #[doc = concat!($help, ". In [`Unit::", stringify!($unit), "`].")]
                     pub $own: f32,
                 )?)?
-                $(#[doc = concat!($choice_help, ".")] pub $chosen: $type,)?
+                $($(#[doc = concat!($choice_help, ".")] pub $chosen: $type,)?)?
             )+
             $($(#[$doc])* pub $whole: $whole_type,)*
         }
@@ -54,7 +54,7 @@ macro_rules! table {
         impl Default for Settings {
             fn default() -> Self {
                 let mut settings = Self {
-                    $($($($own: $default,)?)? $($chosen: <$type>::default(),)?)+
+                    $($($($own: $default,)?)? $($($chosen: <$type>::default(),)?)?)+
                     $($whole: $start,)*
                 };
                 $($($(settings.$($path)+ = $default;)?)?)+
@@ -125,7 +125,7 @@ macro_rules! table {
                             group: $choice_group,
                             scope: Scope::$choice_scope,
                             help: $choice_help,
-                            kind: <$type>::KIND,
+                            kind: kind_of(|it| it.$($chosen)? $($($place)+)?),
                         },)?
                     )+
                 }
@@ -136,7 +136,7 @@ macro_rules! table {
                 match self {
                     Self::Control(control) => settings.get(control),
                     Self::Note(note) => settings.notes.contains(note.into()).number(),
-                    $($(Self::$choice => settings.$chosen.number(),)?)+
+                    $($(Self::$choice => settings.$($chosen)? $($($place)+)?.number(),)?)+
                 }
             }
 
@@ -147,7 +147,7 @@ macro_rules! table {
                     Self::Note(note) => {
                         settings.notes = settings.notes.with(note.into(), bool::from_number(number));
                     }
-                    $($(Self::$choice => settings.$chosen = Stepped::from_number(number),)?)+
+                    $($(Self::$choice => settings.$($chosen)? $($($place)+)? = Stepped::from_number(number),)?)+
                 }
             }
         }

@@ -82,6 +82,11 @@ pub(super) trait Stepped {
     fn from_number(number: f32) -> Self;
 }
 
+/// The kind of the control that `get` reads.
+pub(super) fn kind_of<T: Stepped>(_get: fn(&Settings) -> T) -> Kind {
+    T::KIND
+}
+
 impl Stepped for bool {
     const KIND: Kind = Kind::Switch;
 

@@ -59,10 +59,16 @@ impl Settings {
         self
     }
 
-    /// The notes of the scale in its key, less those that are switched off.
+    /// The notes of the scale in its key and those that are added, less those that are switched off.
     pub fn scale_notes(&self) -> Notes {
         let notes = self.scale.degrees().iter().map(|it| it + self.key as i32);
+        let notes = notes.chain((0..12).filter(|&note| self.added[note as usize]));
         notes.filter(|&note| self.notes.contains(note)).collect()
+    }
+
+    /// A MIDI note with its offset, in semitones. Reference is not counted.
+    pub fn tempered(&self, note: i32) -> f64 {
+        f64::from(note) + f64::from(self.offsets[note.rem_euclid(12) as usize]) / 100.0
     }
 
     /// The factors on the open, speed and return quotients when the pitch is multiplied by `ratio`.

@@ -6,7 +6,7 @@
 //! choice Name(field: Type) = ID, name, group, scope, help;
 //! ```
 //!
-//! A choice is a menu, a switch or the set of notes, and its default is its type's. A knob whose
+//! A choice is a menu, a switch or the set of notes, and its default is its type's. A row whose
 //! value lies inside a larger field gives its path in braces.
 //!
 //! Hosts list the rows in this order, and some store a row's place, so new rows go at the end. A
@@ -20,11 +20,17 @@ const VOICE_STEPS: &str = "This voice's distance from the lead, in steps of the 
 const VOICE_PAN: &str = "This voice's place in a stereo output";
 const VOICE_FORMANT: &str = "Makes this singer larger or smaller than the lead";
 const VOICE_EFFORT: &str = "How hard this voice sings, from breathy to belted";
+const OFFSET: &str = "Moves this note off equal temperament, for Tune, harmony and keys";
+const ADD: &str = "Adds this note to the scale, as an accidental";
 
 table! {
     fields {
         /// The harmony voices.
         voices: [HarmonyVoice; 4] = [HarmonyVoice::ZERO; 4],
+        /// The cents by which each pitch class, from C up, lies off equal temperament.
+        offsets: [f32; 12] = [0.0; 12],
+        /// Whether each pitch class, from C up, is added to the scale.
+        added: [bool; 12] = [false; 12],
     }
 
     knob Pitch(pitch) = "pitch", "Pitch", "Pitch", Sound, Semitones, -24.0..=24.0, Linear, 0.0,
@@ -125,4 +131,40 @@ table! {
         "The top of the singer's range; the pitch tracker prefers notes below it";
     knob Harmony(harmony) = "harmony", "Harmony", "Harmony", Sound, Percent, 0.0..=100.0, Linear, 100.0,
         "One level for all four harmony voices, so that one switch brings them in";
+    choice Mpe(mpe: bool) = "mpe", "MPE", "Keyboard", Project,
+        "Takes channels 2 to 16 for an MPE zone, where the host announces none";
+    knob KeyChannel(key_channel) = "key-channel", "Key Channel", "Keyboard", Project, Channel, 0.0..=16.0, Linear, 0.0,
+        "The MIDI channel whose keys are sung; 0 is all of them";
+    knob LowestKey(lowest_key) = "lowest-key", "Lowest Key", "Keyboard", Project, Key, 0.0..=127.0, Linear, 0.0,
+        "MIDI keys under this one, such as a foot switch's, are not sung";
+    knob HighestKey(highest_key) = "highest-key", "Highest Key", "Keyboard", Project, Key, 0.0..=127.0, Linear, 127.0,
+        "MIDI keys above this one are not sung";
+    knob Expression(expression) = "expression", "Expression", "Keyboard", Sound, Percent, 0.0..=100.0, Linear, 0.0,
+        "How much of the singer's vibrato and scoops stays around a played note";
+    choice Accidentals(accidentals: bool) = "accidentals", "Accidentals", "Tuning", Song,
+        "Tune keeps a held note outside the scale, if it is sung within 25 cents";
+    knob OffsetC{offsets[0]} = "offset-c", "Offset C", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetCSharp{offsets[1]} = "offset-c#", "Offset C#", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetD{offsets[2]} = "offset-d", "Offset D", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetDSharp{offsets[3]} = "offset-d#", "Offset D#", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetE{offsets[4]} = "offset-e", "Offset E", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetF{offsets[5]} = "offset-f", "Offset F", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetFSharp{offsets[6]} = "offset-f#", "Offset F#", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetG{offsets[7]} = "offset-g", "Offset G", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetGSharp{offsets[8]} = "offset-g#", "Offset G#", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetA{offsets[9]} = "offset-a", "Offset A", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetASharp{offsets[10]} = "offset-a#", "Offset A#", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    knob OffsetB{offsets[11]} = "offset-b", "Offset B", "Offsets", Song, Cents, -100.0..=100.0, Linear, 0.0, OFFSET;
+    choice AddC{added[0]} = "add-c", "Add C", "Notes", Song, ADD;
+    choice AddCSharp{added[1]} = "add-c#", "Add C#", "Notes", Song, ADD;
+    choice AddD{added[2]} = "add-d", "Add D", "Notes", Song, ADD;
+    choice AddDSharp{added[3]} = "add-d#", "Add D#", "Notes", Song, ADD;
+    choice AddE{added[4]} = "add-e", "Add E", "Notes", Song, ADD;
+    choice AddF{added[5]} = "add-f", "Add F", "Notes", Song, ADD;
+    choice AddFSharp{added[6]} = "add-f#", "Add F#", "Notes", Song, ADD;
+    choice AddG{added[7]} = "add-g", "Add G", "Notes", Song, ADD;
+    choice AddGSharp{added[8]} = "add-g#", "Add G#", "Notes", Song, ADD;
+    choice AddA{added[9]} = "add-a", "Add A", "Notes", Song, ADD;
+    choice AddASharp{added[10]} = "add-a#", "Add A#", "Notes", Song, ADD;
+    choice AddB{added[11]} = "add-b", "Add B", "Notes", Song, ADD;
 }

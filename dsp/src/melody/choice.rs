@@ -18,6 +18,19 @@ const CLEAR: f64 = 0.6;
 /// A leap overshoots, so this share of how far the pitch has just come is added, up to a whole tone.
 const OVERSHOOT: f64 = 0.4;
 const LEAP_SECONDS: f64 = 0.1;
+/// A note outside the scale counts as this much further away, so it beats a neighbour inside the
+/// scale only when it is sung within `IN_TUNE`.
+const HANDICAP: f64 = 0.5;
+const IN_TUNE: f64 = 0.25;
+
+/// When a held note outside the scale counts as meant, and not as a miss.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Accidentals {
+    Never,
+    InTune,
+    /// When it is in tune, or when the scale has no note close by.
+    Nearest,
+}
 
 #[derive(Default)]
 pub struct NoteChoice {
@@ -30,24 +43,30 @@ pub struct NoteChoice {
 }
 
 impl NoteChoice {
-    /// The MIDI note that `line` takes the sung note to, if notes are tracked. One outside `scale`
-    /// counts as `handicap` semitones further away.
+    /// The MIDI note that `line` takes the sung note to, if notes are tracked.
     pub fn choose(
         &mut self,
         line: Line,
         scale: Notes,
-        handicap: f64,
+        accidentals: Accidentals,
         hop: &VoicedHop,
     ) -> Option<i32> {
         let sung = hop.note?;
         let centre = line.at(sung.centre) - hop.tuning;
-        let cost = |note: i32| {
-            (f64::from(note) - centre).abs() + if scale.contains(note) { 0.0 } else { handicap }
+        let (handicap, tolerance) = match accidentals {
+            Accidentals::Never => (f64::INFINITY, 0.0),
+            Accidentals::InTune => (HANDICAP, IN_TUNE),
+            Accidentals::Nearest => (HANDICAP, f64::INFINITY),
         };
+        let distance = |note: i32| (hop.settings.tempered(note) - centre).abs();
+        let cost = |note: i32| distance(note) + if scale.contains(note) { 0.0 } else { handicap };
         let mut note = self.note.unwrap_or(centre.round() as i32);
         // A slide passes through notes outside the scale without meaning them.
-        let is_meant = |&note: &i32| scale.contains(note) || sung.steadiness > 0.5;
-        let reach = if cost(note) <= 0.5 { 0 } else { 6 };
+        let is_meant = |&note: &i32| {
+            scale.contains(note) || (sung.steadiness > 0.5 && distance(note) <= tolerance)
+        };
+        let is_nearest = cost(note) <= 0.5 && hop.settings.offsets == [0.0; 12];
+        let reach = if is_nearest { 0 } else { 7 };
         let near = (-reach..=reach).map(|step| centre.round() as i32 + step);
         let best = near
             .filter(is_meant)
@@ -65,7 +84,8 @@ impl NoteChoice {
         };
         let leap = (centre - hop.settle(&mut self.recent, centre, LEAP_SECONDS)).abs();
         let is_clear = advantage > CLEAR + OVERSHOOT * leap.min(2.0);
-        if is_clear || self.evidence > EVIDENCE * share * share {
+        let is_first = self.note.is_none() && accidentals != Accidentals::Nearest;
+        if is_first || is_clear || self.evidence > EVIDENCE * share * share {
             (note, self.is_contested) = (best, false);
         }
         if advantage <= 0.0 || note == best {

@@ -1,6 +1,6 @@
 //! Pitch correction. It moves a note's centre and leaves its expression, until Retune nears 0.
 
-use super::choice::NoteChoice;
+use super::choice::{Accidentals, NoteChoice};
 use super::line::Line;
 use super::voiced_hop::VoicedHop;
 use crate::Notes;
@@ -38,10 +38,14 @@ impl Correction {
             *self = Self::default();
             return line;
         }
+        let accidentals = match settings.accidentals {
+            true => Accidentals::InTune,
+            false => Accidentals::Never,
+        };
         if let Some(sung) = sung
-            && let Some(note) = self.choice.choose(line, scale, f64::INFINITY, hop)
+            && let Some(note) = self.choice.choose(line, scale, accidentals, hop)
         {
-            let (centre, note) = (line.at(sung.centre), f64::from(note) + hop.tuning);
+            let (centre, note) = (line.at(sung.centre), hop.pitch_of(note));
             let seconds = f64::from(settings.retune) / 1000.0 / TIME_CONSTANTS;
             // A slide keeps the correction that it set out with, and so its shape.
             let weight = sung.steadiness * f64::from(!self.choice.is_contested);

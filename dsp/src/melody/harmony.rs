@@ -32,7 +32,7 @@ pub struct Harmony {
     portamento: Portamento,
     /// The note, steps and scale that `semitones` was worked out for.
     asked: Option<(i32, i32, Notes)>,
-    semitones: f64,
+    semitones: i32,
     interval: f64,
     drift: Drift,
 }
@@ -70,14 +70,15 @@ impl Harmony {
         }
         self.last_key = self.last_key.filter(|_| hop.settings.chords);
         let (key, bend) = self.last_key?;
-        Some(f64::from(key) + f64::from(bend) + self.portamento.step(hop))
+        Some(hop.settings.tempered(key.into()) + f64::from(bend) + self.portamento.step(hop))
     }
 
     fn interval(&mut self, lead: &Lead, steps: i32, hop: &VoicedHop) -> f64 {
         let asked = Some((lead.note, steps, lead.scale));
         if std::mem::replace(&mut self.asked, asked) != asked {
-            self.semitones = f64::from(interval(lead.note, steps, lead.scale));
+            self.semitones = interval(lead.note, steps, lead.scale);
         }
-        hop.settle(&mut self.interval, self.semitones, INTERVAL_SECONDS)
+        let [from, to] = [0, self.semitones].map(|it| hop.settings.tempered(lead.note + it));
+        hop.settle(&mut self.interval, to - from, INTERVAL_SECONDS)
     }
 }

@@ -12,6 +12,7 @@ mod chords;
 mod controls;
 mod correction;
 mod drift;
+mod expression;
 mod harmony;
 mod interval;
 pub mod key_finder;
@@ -30,8 +31,8 @@ use crate::analysis::notes::SungNote;
 use crate::clock::Hop;
 use crate::signal::units::Semitones;
 use crate::timing::Timing;
-use crate::{Notes, Settings};
-use choice::NoteChoice;
+use crate::{MidiMode, Notes, Settings};
+use choice::{Accidentals, NoteChoice};
 use chords::Chords;
 use correction::Correction;
 use harmony::{Harmony, Lead};
@@ -42,9 +43,6 @@ use voiced_hop::VoicedHop;
 
 /// The number of harmony voices.
 pub const PARTS: usize = 4;
-/// A held note outside the scale must be this much nearer than one inside, so within 25 cents,
-/// before it counts as meant and not as a miss.
-const ACCIDENTAL_HANDICAP: f64 = 0.5;
 
 pub struct Melody {
     timing: Timing,
@@ -88,10 +86,12 @@ impl Melody {
         *self = Self::new(&self.timing);
     }
 
-    /// Whether these settings use the note tracker. Intonation does for the slope that Live needs.
+    /// Whether these settings use the note tracker. All that flattens the pitch does, for the
+    /// slope that Live needs.
     pub fn needs_notes(settings: &Settings) -> bool {
         let has_harmony = settings.voices.iter().any(|voice| voice.level > 0.0);
-        has_harmony || settings.tune > 0.0 || settings.intonation != 100.0 || settings.vibrato > 0.0
+        let flattens = settings.intonation != 100.0 || settings.midi == MidiMode::Note;
+        has_harmony || flattens || settings.tune > 0.0 || settings.vibrato > 0.0
     }
 
     pub fn lead(&self) -> Line {
@@ -114,8 +114,8 @@ impl Melody {
         self.note.or(sung.map(nearest))
     }
 
-    /// Call once a hop, after the analysis.
-    pub fn follow(&mut self, analysis: &Analysis, hop: Hop, controls: &Controls) {
+    /// Call once a hop, after the analysis, with the hop's controls and those of the newest input.
+    pub fn follow(&mut self, analysis: &Analysis, hop: Hop, [controls, newest]: [&Controls; 2]) {
         let settings = &controls.settings;
         self.share_keys(controls, self.timing.rate.seconds(hop.until - hop.from));
         let Some(hop) = &VoicedHop::of(analysis, hop, &self.timing, settings, self.run) else {
@@ -123,7 +123,9 @@ impl Melody {
         };
         (self.run, self.sung, self.tuning) = (Some(hop.run), hop.sung, hop.tuning);
         let line = self.intone(analysis, hop);
-        let line = self.transposition.apply(line, controls.held, hop);
+        let line = self
+            .transposition
+            .apply(line, [controls.held, newest.held], hop);
         let line = self.correct(line, hop).anticipating(hop.predicted);
         let vibrato = self.vibrato.step(self.note, hop);
         self.lead = line.shifted(self.transposition.bend(controls.held) + vibrato);
@@ -157,8 +159,8 @@ impl Melody {
         let played = self.transposition.played_note().map(i32::from);
         let corrected = self.correction.apply(line, played.is_none(), hop);
         self.note = played.or(self.correction.note()).or_else(|| {
-            let scale = steps_of(hop.settings);
-            self.choice.choose(line, scale, ACCIDENTAL_HANDICAP, hop)
+            let scale = unless_empty(*hop.settings);
+            self.choice.choose(line, scale, Accidentals::Nearest, hop)
         });
         corrected
     }
@@ -181,9 +183,16 @@ impl Melody {
     }
 }
 
-/// The notes that Steps counts: the scale's, less those switched off unless that leaves none.
+/// The notes that Steps counts. An added note is not among them, or it would turn thirds into seconds.
 fn steps_of(settings: &Settings) -> Notes {
-    let mut settings = *settings;
+    unless_empty(Settings {
+        added: [false; 12],
+        ..*settings
+    })
+}
+
+/// The scale's notes, less those that are switched off unless that leaves none.
+fn unless_empty(mut settings: Settings) -> Notes {
     if settings.scale_notes().is_empty() {
         settings.notes = Notes::ALL;
     }

@@ -16,6 +16,11 @@ impl Portamento {
         self.speed = self.left.abs() / (f64::from(hop.settings.glide) / 1000.0).max(1e-6);
     }
 
+    /// The pitch less its target.
+    pub fn left(&self) -> f64 {
+        self.left
+    }
+
     /// Moves on by a hop, and returns the pitch less its target.
     pub fn step(&mut self, hop: &VoicedHop) -> f64 {
         let most = match hop.is_onset {

@@ -71,6 +71,11 @@ impl<'a> VoicedHop<'a> {
         })
     }
 
+    /// Where a MIDI note lies, with its offset and Reference.
+    pub fn pitch_of(&self, note: i32) -> f64 {
+        self.settings.tempered(note) + self.tuning
+    }
+
     /// Moves `value` toward `target` with this time constant, and returns it.
     pub fn settle(&self, value: &mut f64, target: f64, seconds: f64) -> f64 {
         *value = match self.is_onset || (target - *value).abs() < ARRIVED {

@@ -64,6 +64,31 @@ fn it_is_not_sure_of_silence_speech_a_few_notes_or_a_chord() {
 }
 
 #[test]
+fn brief_notes_give_three_guesses_and_a_flat_singer_keeps_the_key() {
+    let finder = hear(0.19 * 14.0, |time| 61.76 + legato(&MAJOR_TUNE, 0.19, time));
+    assert_eq!(finder.key(), None);
+    let guesses = finder.guesses(None, 440.0).unwrap();
+    assert_eq!((guesses[0].key, guesses[0].scale), (Key::D, Scale::Major));
+    within!(guesses[0].reference, 431.0..437.0, "reference");
+    let chances = guesses.map(|it| it.probability);
+    assert!(chances.is_sorted_by(|a, b| a >= b) && chances.iter().sum::<f32>() <= 1.0);
+    assert_eq!(KeyFinder::default().guesses(None, 440.0), None);
+}
+
+#[test]
+fn guesses_grow_surer_with_more_notes_and_know_their_relatives() {
+    let best = |notes: usize| {
+        sing(&MAJOR_TUNE[..notes], 60.0)
+            .guesses(None, 440.0)
+            .unwrap()[0]
+    };
+    within!(best(2).probability, 0.0..0.25, "two notes");
+    within!(best(14).probability, 0.6..1.0, "a tune");
+    let minor = |tonic| sing(&MINOR_TUNE, tonic).guesses(None, 440.0).unwrap()[0];
+    assert!(best(14).shares_notes_with(&minor(57.0)) && !best(14).shares_notes_with(&minor(60.0)));
+}
+
+#[test]
 fn it_passes_over_nonsense_and_never_allocates() {
     let allocations = allocation_counter::measure(|| {
         let mut finder = sing(&MAJOR_TUNE, 62.0);
@@ -71,6 +96,7 @@ fn it_passes_over_nonsense_and_never_allocates() {
             finder.listen(Some(nonsense), Reading::INTERVAL);
             finder.listen(Some(220.0), f64::from(nonsense));
             finder.key_given(None, Some(nonsense));
+            finder.guesses(None, nonsense);
         }
         assert_eq!(finder.key().map(|found| found.key), Some(Key::D));
     });

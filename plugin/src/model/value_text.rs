@@ -1,6 +1,6 @@
 //! A control's value as people read and type it, in the editor and in a host's own fields.
 
-use glottis_dsp::{Control, Unit};
+use glottis_dsp::{Choice, Control, Key, Unit};
 
 pub fn show(control: Control, value: f32) -> String {
     let lowest = *control.range().start();
@@ -15,8 +15,15 @@ pub fn show(control: Control, value: f32) -> String {
         Unit::Ratio => format!("×{value:.2}"),
         Unit::Milliseconds => format!("{value:.0} ms"),
         Unit::Hertz => format!("{value:.1} Hz"),
+        Unit::Cents if lowest < 0.0 => format!("{} ct", signed(value, 1)),
         Unit::Cents => format!("{value:.0} ct"),
         Unit::Steps => signed(value.round(), 0),
+        Unit::Channel if value.round() == 0.0 => "All".to_owned(),
+        Unit::Channel => format!("{value:.0}"),
+        Unit::Key => {
+            let key = value.round() as usize;
+            format!("{}{}", Key::ALL[key % 12].name(), key as i32 / 12 - 1)
+        }
         Unit::Pan => match value.round() {
             0.0 => "Centre".to_owned(),
             left @ ..0.0 => format!("L {}", -left),
@@ -64,6 +71,7 @@ pub fn read(control: Control, text: &str) -> Option<f32> {
 fn named(control: Control, word: &str) -> Option<f32> {
     match (control.unit(), word) {
         (_, "off") if control == Control::Threshold => Some(*control.range().start()),
+        (Unit::Channel, "all" | "any" | "omni") => Some(0.0),
         (Unit::Pan, "c" | "centre" | "center") => Some(0.0),
         (Unit::Pan, _) if !word.is_empty() => converted(control, 100.0, word),
         _ => None,
@@ -96,6 +104,7 @@ fn converted(control: Control, number: f32, unit: &str) -> Option<f32> {
         (Unit::Milliseconds, "s" | "sec" | "second" | "seconds") => Some(1000.0 * number),
         (Unit::Percent, "db") if is_gain => Some(100.0 * 10f32.powf(number / 20.0)),
         (Unit::Decibels, "%") => Some(20.0 * (number / 100.0).log10()),
+        (Unit::Key, name) => Key::from_id(name).map(|it| it as u8 as f32 + 12.0 * (number + 1.0)),
         (Unit::Semitones, _) => semitones,
         (Unit::Cents, _) => semitones.map(|it| 100.0 * it),
         _ => None,
@@ -140,6 +149,9 @@ mod tests {
             (Control::V2Level, "-6 dB", "50%"),
             (Control::Threshold, "-45 dBFS", "-45.0 dB"),
             (Control::Threshold, "off", "Off"),
+            (Control::LowestKey, "Eb2", "D#2"),
+            (Control::LowestKey, "60", "C4"),
+            (Control::KeyChannel, "all", "All"),
             (Control::V1Pan, "30L", "L 30"),
             (Control::V1Pan, "right", "R 100"),
             (Control::V1Steps, "+3 steps", "+3"),

@@ -1,7 +1,9 @@
 //! One MIDI channel's wheel and pedal.
 
 /// Semitones; General MIDI's range for the wheel.
-pub const USUAL_RANGE: f32 = 2.0;
+const USUAL_RANGE: f32 = 2.0;
+/// Semitones; the range that MPE gives the members of a zone.
+const MEMBER_RANGE: f32 = 48.0;
 /// The middle of the wheel's 14 bits.
 const WHEEL_REST: f32 = 8192.0;
 
@@ -23,7 +25,8 @@ const NO_PARAMETER: [u8; 2] = [127, 127];
 pub struct Channel {
     /// As a share of the range: from -1 to 1 on a real wheel.
     wheel: f32,
-    pub range: f32,
+    /// In semitones, if RPN 0 has set it.
+    pub range: Option<f32>,
     /// The registered parameter that data entry sets.
     selected: [u8; 2],
     pub is_sustained: bool,
@@ -34,7 +37,7 @@ pub struct Channel {
 impl Channel {
     pub const AT_REST: Self = Self {
         wheel: 0.0,
-        range: USUAL_RANGE,
+        range: None,
         selected: NO_PARAMETER,
         is_sustained: false,
         master: None,
@@ -42,12 +45,17 @@ impl Channel {
 
     /// In semitones.
     pub fn bend(&self) -> f32 {
-        self.wheel * self.range
+        self.wheel * self.range()
+    }
+
+    fn range(&self) -> f32 {
+        let usual = self.master.map_or(USUAL_RANGE, |_| MEMBER_RANGE);
+        self.range.unwrap_or(usual)
     }
 
     /// For a sender that speaks in semitones, and so has no use for a range.
     pub fn set_bend(&mut self, semitones: f32) {
-        (self.wheel, self.range) = (semitones / USUAL_RANGE, USUAL_RANGE);
+        (self.wheel, self.range) = (semitones / USUAL_RANGE, Some(USUAL_RANGE));
     }
 
     pub fn turn_wheel(&mut self, fine: u8, coarse: u8) {
@@ -66,19 +74,21 @@ impl Channel {
             RPN => self.selected[0] = value,
             RPN_FINE => self.selected[1] = value,
             NRPN | NRPN_FINE => self.selected = NO_PARAMETER,
-            DATA_ENTRY if sets_range => self.range = value.into(),
+            DATA_ENTRY if sets_range => self.range = Some(value.into()),
             DATA_ENTRY_FINE if sets_range => {
-                self.range = self.range.floor() + f32::from(value.min(99)) / 100.0;
+                self.range = Some(self.range().floor() + f32::from(value.min(99)) / 100.0);
             }
-            // By the MIDI standard, this leaves the range as it was.
-            RESET_CONTROLLERS => {
-                *self = Self {
-                    range: self.range,
-                    master: self.master,
-                    ..Self::AT_REST
-                };
-            }
+            RESET_CONTROLLERS => self.reset_controllers(),
             _ => {}
         }
+    }
+
+    /// By the MIDI standard, this leaves the range as it was.
+    pub fn reset_controllers(&mut self) {
+        *self = Self {
+            range: self.range,
+            master: self.master,
+            ..Self::AT_REST
+        };
     }
 }

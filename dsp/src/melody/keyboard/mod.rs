@@ -4,10 +4,13 @@ mod channel;
 mod event;
 #[cfg(test)]
 mod tests;
+mod zones;
 
 pub use event::{Midi, Note};
 
-use channel::{Channel, RESET_CONTROLLERS, USUAL_RANGE};
+use crate::Settings;
+use channel::{Channel, RESET_CONTROLLERS};
+use std::ops::RangeInclusive;
 
 const KEYS: u8 = 128;
 const CHANNELS: usize = 16;
@@ -15,8 +18,6 @@ const CHANNELS: usize = 16;
 const MOST_NOTES: usize = KEYS as usize;
 /// Semitones; the widest range that wheels are commonly set to.
 const WIDEST_BEND: f32 = 48.0;
-/// Semitones; the range that MPE gives the members of a zone.
-const MEMBER_RANGE: f32 = 48.0;
 
 const NOTE_OFF: u8 = 0x80;
 const NOTE_ON: u8 = 0x90;
@@ -41,6 +42,8 @@ struct Sounding {
     tuning: f32,
     /// False once only the pedal holds it.
     is_down: bool,
+    /// In an MPE zone, its channel's bend as it was released. The channel then goes to another note.
+    last_bend: Option<f32>,
 }
 
 impl Sounding {
@@ -61,6 +64,11 @@ pub struct Keyboard {
     /// In the order that they started. It never outgrows its first capacity.
     notes: Vec<Sounding>,
     channels: [Channel; CHANNELS],
+    is_zone_assumed: bool,
+    /// The channel and the keys that are listened to. Other notes are followed too, so that none
+    /// sticks when these change.
+    channel: Option<u8>,
+    keys: RangeInclusive<u8>,
 }
 
 impl Keyboard {
@@ -68,12 +76,23 @@ impl Keyboard {
         Self {
             notes: Vec::with_capacity(MOST_NOTES),
             channels: [Channel::AT_REST; CHANNELS],
+            is_zone_assumed: false,
+            channel: None,
+            keys: 0..=KEYS - 1,
         }
     }
 
     pub fn reset(&mut self) {
         self.notes.clear();
-        self.channels.fill(Channel::AT_REST);
+        self.reset_channels();
+    }
+
+    /// Call once a hop.
+    pub fn configure(&mut self, settings: &Settings) {
+        self.assume_zone(settings.mpe);
+        self.channel = (settings.key_channel as u8).checked_sub(1);
+        let [from, to] = [settings.lowest_key, settings.highest_key].map(|it| it as u8);
+        self.keys = from.min(to)..=from.max(to);
     }
 
     pub fn play(&mut self, event: Midi) {
@@ -127,7 +146,7 @@ impl Keyboard {
             if master.is_some() && channel.master == master {
                 channel.range = range;
             } else if channel.master == Some(number) && controller == RESET_CONTROLLERS {
-                channel.control(controller, value);
+                channel.reset_controllers();
             }
         }
         self.notes.retain_mut(|note| {
@@ -136,22 +155,6 @@ impl Keyboard {
             note.is_down &= !(is_meant && controller >= ALL_NOTES_OFF);
             !(is_meant && controller == ALL_SOUND_OFF)
         });
-        self.drop_ended();
-    }
-
-    /// A zone's master is the first or the last channel, and its members are the `count` next to it.
-    /// It takes them from the other zone if need be.
-    fn set_zone(&mut self, master: u8, count: u8) {
-        if !matches!(master, 0 | 15) {
-            return;
-        }
-        for (number, channel) in (0..).zip(&mut self.channels) {
-            if (1..=count).contains(&master.abs_diff(number)) {
-                (channel.master, channel.range) = (Some(master), MEMBER_RANGE);
-            } else if channel.master == Some(master) || number == master {
-                (channel.master, channel.range) = (None, USUAL_RANGE);
-            }
-        }
         self.drop_ended();
     }
 
@@ -173,6 +176,7 @@ impl Keyboard {
             id: note.id,
             tuning: 0.0,
             is_down: true,
+            last_bend: None,
         });
     }
 
@@ -190,8 +194,13 @@ impl Keyboard {
     }
 
     fn drop_ended(&mut self) {
-        self.notes.retain(|it| {
-            it.is_down || acting_on(&self.channels, it.channel).any(|it| it.is_sustained)
+        self.notes.retain_mut(|note| {
+            let own = &self.channels[usize::from(note.channel)];
+            let master = own.master.map(|it| &self.channels[usize::from(it)]);
+            if !note.is_down && master.is_some() {
+                note.last_bend.get_or_insert(own.bend());
+            }
+            note.is_down || own.is_sustained || master.is_some_and(|it| it.is_sustained)
         });
     }
 
@@ -200,26 +209,20 @@ impl Keyboard {
         self.all_held().next_back().unwrap_or_default()
     }
 
-    /// Oldest first. A key comes twice if two notes overlap on it.
+    /// Those that are listened to, oldest first. A key comes twice if two notes overlap on it.
     pub fn all_held(&self) -> impl DoubleEndedIterator<Item = Held> {
-        self.notes.iter().map(|note| {
-            let wheels = acting_on(&self.channels, note.channel).map(Channel::bend);
-            let bend = wheels.sum::<f32>() + note.tuning;
-            Held {
+        self.notes.iter().filter_map(|note| {
+            let own = &self.channels[usize::from(note.channel)];
+            let master = own.master.map(|it| &self.channels[usize::from(it)]);
+            let wheels = note.last_bend.unwrap_or(own.bend()) + master.map_or(0.0, Channel::bend);
+            let is_on_channel = |it: u8| it == note.channel || Some(it) == own.master;
+            let is_heard = self.keys.contains(&note.key) && self.channel.is_none_or(is_on_channel);
+            is_heard.then(|| Held {
                 key: Some(note.key),
-                bend: bend.clamp(-WIDEST_BEND, WIDEST_BEND),
-            }
+                bend: (wheels + note.tuning).clamp(-WIDEST_BEND, WIDEST_BEND),
+            })
         })
     }
-}
-
-/// The channels whose wheel and pedal a note obeys: its own, and its zone's master.
-fn acting_on(channels: &[Channel], number: u8) -> impl Iterator<Item = &Channel> {
-    let numbers = [Some(number), channels[usize::from(number)].master];
-    numbers
-        .into_iter()
-        .flatten()
-        .map(|it| &channels[usize::from(it)])
 }
 
 fn on_channel(channel: u8, key: u8) -> Note {

@@ -17,6 +17,10 @@ fn control(controller: u8, value: u8) -> Midi {
     Message([0xB0, controller, value])
 }
 
+fn rpn(status: u8, number: u8, value: u8) -> [Midi; 3] {
+    [[101, 0], [100, number], [6, value]].map(|[a, b]| Message([status, a, b]))
+}
+
 fn named(key: u8, id: i32) -> Note {
     Note {
         id: Some(id),
@@ -32,8 +36,15 @@ fn only_id(id: i32) -> Note {
 }
 
 fn pitches(events: &[Midi]) -> Vec<f32> {
+    pitches_under(&Settings::default(), events)
+}
+
+fn pitches_under(settings: &Settings, events: &[Midi]) -> Vec<f32> {
     let mut keyboard = Keyboard::new();
-    events.iter().for_each(|&event| keyboard.play(event));
+    for &event in events {
+        keyboard.play(event);
+        keyboard.configure(settings);
+    }
     assert_eq!(keyboard.notes.capacity(), MOST_NOTES);
     let pitch = |held: Held| f32::from(held.key.unwrap()) + held.bend;
     keyboard.all_held().map(pitch).collect()
@@ -82,9 +93,6 @@ fn only_rpn_0_sets_the_range_and_a_reset_of_controllers_keeps_it() {
 
 #[test]
 fn a_zones_members_share_a_range_and_obey_their_master() {
-    let rpn = |status, number, value| {
-        [[101, 0], [100, number], [6, value]].map(|[a, b]| Message([status, a, b]))
-    };
     let notes = [0x91, 0x92, 0x9E].map(|status| Message([status, 60, 90]));
     let wheels = [0xE1, 0xE2, 0xEE].map(|status| Message([status, 0, 72]));
     let after = |more: &[Midi]| pitches(&[&rpn(0xB0, 6, 2), &notes, &wheels, more].concat());
@@ -94,10 +102,70 @@ fn a_zones_members_share_a_range_and_obey_their_master() {
     assert_eq!(after(&[control(121, 0)]), [60.0, 60.0, 60.25]);
     assert_eq!(after(&[control(123, 0)]), [60.25]);
     assert_eq!(after(&[PEDAL_DOWN, End(Note::default())]), [66.0, 66.0]);
-    assert_eq!(after(&rpn(0xB0, 6, 0)), [60.25; 3]);
     assert_eq!(after(&rpn(0xB5, 6, 15)), after(&[]));
+
+    // Only the notes on channels that join or leave a zone end.
+    assert_eq!(after(&rpn(0xB0, 6, 2)), after(&[]));
+    assert_eq!(after(&rpn(0xB0, 6, 0)), [60.25]);
     let upper = [&rpn(0xBF, 6, 13)[..], &[WHEEL_DOWN]].concat();
-    assert_eq!(after(&upper), [64.0, 66.0, 66.0]);
+    assert_eq!(after(&upper), [64.0]);
+}
+
+#[test]
+fn turning_one_zone_off_leaves_the_other_whole() {
+    let note = [on(60), Message([0xE0, 0, 72])];
+    let events = [&rpn(0xBF, 6, 15)[..], &note, &rpn(0xB0, 6, 0)];
+    assert_eq!(pitches(&events.concat()), [66.0]);
+}
+
+#[test]
+fn a_released_note_keeps_its_bend_when_its_channel_is_used_again() {
+    let first = [[0x91, 60, 90], [0xE1, 0, 72], [0x81, 60, 0]].map(Message);
+    let second = [[0xE1, 0, 64], [0x91, 70, 90]].map(Message);
+    let zone = rpn(0xB0, 6, 1);
+    let events = [&zone[..], &[PEDAL_DOWN], &first, &second, &[WHEEL_DOWN]];
+    assert_eq!(pitches(&events.concat()), [64.0, 68.0]);
+}
+
+#[test]
+fn a_reset_keeps_the_zone_and_its_range() {
+    let mut keyboard = Keyboard::new();
+    for event in [rpn(0xB0, 6, 15), rpn(0xB1, 0, 24)].concat() {
+        keyboard.play(event);
+    }
+    keyboard.reset();
+    keyboard.play(Message([0x92, 60, 90]));
+    keyboard.play(Message([0xE2, 0, 72]));
+    assert_eq!(keyboard.held().bend, 3.0);
+}
+
+#[test]
+fn the_mpe_switch_stands_in_for_a_zone_until_one_is_announced() {
+    let mpe = Settings {
+        mpe: true,
+        ..Settings::default()
+    };
+    let note = [[0x99, 60, 90], [0xE9, 0, 72]].map(Message);
+    let after = |before: &[Midi]| pitches_under(&mpe, &[before, &note].concat());
+    assert_eq!(pitches(&note), [60.25]);
+    assert_eq!(after(&[]), [66.0]);
+    assert_eq!(after(&[WHEEL_DOWN]), [64.0]);
+    assert_eq!(after(&rpn(0xB1, 0, 24)), [63.0]);
+    assert_eq!(after(&rpn(0xB0, 6, 3)), [60.25]);
+}
+
+#[test]
+fn only_the_chosen_channel_and_keys_are_heard() {
+    let events = [on(36), on(48), on(72), on(73), Message([0x91, 60, 90])];
+    let mut settings = Settings::default();
+    (settings.lowest_key, settings.highest_key) = (48.0, 72.0);
+    assert_eq!(pitches_under(&settings, &events), [48.0, 72.0, 60.0]);
+    settings.key_channel = 2.0;
+    assert_eq!(pitches_under(&settings, &events), [60.0]);
+    settings.key_channel = 1.0;
+    assert_eq!(pitches_under(&settings, &events), [48.0, 72.0]);
+    settings.mpe = true;
+    assert_eq!(pitches_under(&settings, &events), [48.0, 72.0, 60.0]);
 }
 
 #[test]
