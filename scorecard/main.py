@@ -12,7 +12,7 @@ from harness import Figures
 from music import harmony, tune
 from pulse import mismatched, pulse
 from singers import singers
-from songs import songs
+from songs import notes, songs
 from stage import stage
 from suites import formant, marks, presets, shift, speed, timbre, truth
 from systems import CACHE, PEERS, Glottis, System
@@ -22,7 +22,7 @@ HERE = Path(__file__).parent
 SYNTHETIC = {suite.__name__: suite for suite in (truth, pulse, mismatched, tune, harmony, glitches)}
 RECORDED: dict[str, Callable[[System, Path], Figures]] = {
     suite.__name__: suite
-    for suite in (shift, formant, field, thin, stage, timbre, presets, singers, songs, marks, speed)
+    for suite in (shift, formant, field, thin, stage, timbre, presets, singers, songs, notes, marks, speed)
 }
 
 

@@ -27,10 +27,10 @@ def bodies(times: np.ndarray, sung: np.ndarray, score: np.ndarray) -> Iterator[t
 def _sing_song(system: System, path: Path) -> Rows:
     x, rate = soundfile.read(path)
     sung = heard(x, rate)
-    notes = list(bodies(m.frame_times(x, rate), sung, np.loadtxt(path.with_suffix(".txt"))))
+    sung_notes = list(bodies(m.frame_times(x, rate), sung, np.loadtxt(path.with_suffix(".txt"))))
     # With no accompaniment a singer picks a key of their own, often between two.
-    offset = float(np.median([np.median(sung[body]) - written for body, written in notes]))
-    tonic = next(key for key in range(12) if all((written - key) % 12 in MAJOR for _, written in notes))
+    offset = float(np.median([np.median(sung[body]) - written for body, written in sung_notes]))
+    tonic = next(key for key in range(12) if all((written - key) % 12 in MAJOR for _, written in sung_notes))
     key, reference = (tonic + round(offset)) % 12, round(440 * 2 ** ((offset - round(offset)) / 12), 1)
 
     def tuned(hard: bool, key: int | None) -> np.ndarray:
@@ -50,7 +50,7 @@ def _sing_song(system: System, path: Path) -> Rows:
         except SystemExit:
             lines["found"] = np.zeros(len(sung))
 
-    for n, (body, written) in enumerate(notes):
+    for n, (body, written) in enumerate(sung_notes):
         meant = written + offset
         error = {name: line[body] - meant for name, line in (lines | {"sung": sung}).items()}
         centre = {name: abs(float(np.median(frames))) for name, frames in error.items()}
@@ -76,3 +76,39 @@ def _sing_song(system: System, path: Path) -> Rows:
 def songs(system: System, voices: Path) -> Figures:
     """Tune, a third above and `--key=auto`, note by note."""
     return averaged(_sing_song, system, clips(voices, "songs"))
+
+
+def _transcribe_song(system: System, path: Path) -> Rows:
+    if not isinstance(system, Glottis):
+        raise SystemExit("only Glottis lists notes")
+    x, rate = soundfile.read(path)
+    times, sung, score = m.frame_times(x, rate), heard(x, rate), np.loadtxt(path.with_suffix(".txt"))
+    listed, keys = system.notes(x, rate), np.zeros(len(times))
+    for start, end, key, _ in listed:
+        keys[(times >= start) & (times < end)] = key
+    played, tuned = heard(system.play_back(x, rate), rate), heard(system.tune(x, rate, False), rate)
+    apart = 100 * np.abs(played - tuned)[(played > 0) & (tuned > 0)]
+    yield (
+        path.stem,
+        {
+            "listed_x": len(listed) / len(score),
+            "playback.median_cents": float(np.median(apart)),
+            "playback.as_tune_pct": 100 * float(np.mean(apart < 25)),
+        },
+    )
+    for n, (body, _) in enumerate(bodies(times, sung, score)):
+        centre = float(np.median(sung[body]))
+        if abs(centre - round(centre)) < 0.35:
+            yield (
+                f"{path.stem} note {n}",
+                {
+                    "found_pct": 100.0 * float(np.mean(keys[body] == round(centre)) > 0.5),
+                    "playback.off_cents": 100 * min(1.0, abs(float(np.median(played[body])) - round(centre))),
+                    "tuned.off_cents": 100 * min(1.0, abs(float(np.median(tuned[body])) - round(centre))),
+                },
+            )
+
+
+def notes(system: System, voices: Path) -> Figures:
+    """`glottis notes` against what was sung, and its MIDI file at Expression 100 against Tune."""
+    return averaged(_transcribe_song, system, clips(voices, "songs"))

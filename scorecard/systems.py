@@ -76,6 +76,18 @@ class Glottis(System):
             rows = self._run("marks", x, rate, folder, *self.args).splitlines()[1:]
         return np.array([float(row.split(",")[0]) for row in rows])
 
+    def notes(self, x: np.ndarray, rate: int) -> np.ndarray:
+        """A row for each note: its start, its end, its MIDI note and its cents."""
+        with tempfile.TemporaryDirectory() as folder:
+            rows = self._run("notes", x, rate, folder).splitlines()[1:]
+        return np.array([row.split(",") for row in rows], float).reshape(-1, 4)
+
+    def play_back(self, x: np.ndarray, rate: int) -> np.ndarray:
+        """The take under its own notes, with all of its expression."""
+        with tempfile.TemporaryDirectory() as folder:
+            self._run("notes", x, rate, folder, f"{folder}/notes.mid")
+            return self.render(x, rate, midi_file=f"{folder}/notes.mid", expression=100)
+
     def _run(self, verb: str, x: np.ndarray, rate: int, folder: str, *rest: str) -> str:
         soundfile.write(f"{folder}/in.wav", x, rate, "FLOAT")
         done, self.seconds = timed([self.binary, verb, f"{folder}/in.wav", *rest], text=True)

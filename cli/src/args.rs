@@ -3,16 +3,18 @@
 use crate::audio::Container;
 use crate::curve::Curve;
 use crate::key::Given;
-use crate::midi::{Score, Selection};
+use crate::midi::{DEFAULT_TEMPO, Score, Selection};
+use crate::notes::Order;
 use crate::plan::Files;
 use crate::recipe::Recipe;
 use crate::{presets, report};
-use anyhow::{Error, Result, anyhow};
+use anyhow::{Error, Result, anyhow, ensure};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches, Command, value_parser};
-use glottis_dsp::{Field, Kind, MidiMode, Mode, Settings, Stretcher, Unit};
-use glottis_presets::text;
+use glottis_dsp::{Control, Field, Kind, MidiMode, Mode, Scale, Settings, Stretcher, Unit};
+use glottis_presets::{Tuning, text};
+use std::env;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
@@ -22,19 +24,45 @@ const TEMPOS: RangeInclusive<f64> = 5.0..=999.0;
 pub enum Request {
     Render(Files, Box<Recipe>),
     Marks(PathBuf, Mode),
+    Notes(Box<Order>),
     Presets(Option<PathBuf>),
 }
 
 pub fn parse() -> Result<Request> {
-    let matches = command().try_get_matches().map_err(shorten)?;
+    let mut command = command();
+    let matches = command.try_get_matches_from_mut(env::args_os());
+    let matches = matches.map_err(shorten)?;
+    let subcommand = matches.subcommand_name();
+    if let Some(subcommand) = subcommand.and_then(|name| command.find_subcommand(name)) {
+        warn_of_repeats(subcommand);
+    }
     Ok(match matches.subcommand() {
         Some(("render", flags)) => Request::Render(files(flags), Box::new(recipe(flags)?)),
         Some(("marks", flags)) => {
             Request::Marks(path(flags, "IN").unwrap_or_default(), mode(flags))
         }
+        Some(("notes", flags)) => Request::Notes(Box::new(notes_order(flags)?)),
         Some(("presets", flags)) => Request::Presets(path(flags, "NAME")),
         _ => unreachable!("clap requires one of the subcommands"),
     })
+}
+
+/// Scripts may add a flag to override their own earlier one, so that is not refused.
+fn warn_of_repeats(command: &Command) {
+    let words = env::args_os().map(|word| word.to_string_lossy().into_owned());
+    let words: Vec<String> = words.take_while(|word| word != "--").collect();
+    let names = words
+        .iter()
+        .filter_map(|word| word.strip_prefix("--")?.split('=').next());
+    let flags = command.get_arguments();
+    let single = flags.filter(|flag| !matches!(flag.get_action(), ArgAction::Append));
+    for name in single.filter_map(Arg::get_long) {
+        if names.clone().filter(|&it| it == name).count() > 1 {
+            report::warning(format!(
+                "--{name} is given more than once, and only the last counts"
+            ));
+        }
+    }
 }
 
 fn command() -> Command {
@@ -56,7 +84,48 @@ fn command() -> Command {
         .subcommand_required(true)
         .arg_required_else_help(true)
         .args_override_self(true)
-        .subcommands([render_command().arg(live), marks, presets])
+        .subcommands([render_command().arg(live), notes_command(), marks, presets])
+}
+
+fn notes_command() -> Command {
+    let range = [
+        Control::Reference,
+        Control::Lowest,
+        Control::Highest,
+        Control::Threshold,
+    ];
+    let fields = [Field::Key, Field::Scale, Field::Notes].into_iter();
+    Command::new("notes")
+        .about("Print the sung notes as CSV, or write them as a MIDI file")
+        .args([
+            path_arg("IN").required(true).help("An audio file, or - for standard input"),
+            path_arg("OUT").help("A .mid file to write, in place of the CSV"),
+            number_arg("tempo", "BPM").requires("OUT").help(format!(
+                "The song's tempo, at which the file lines up with the take [default: {DEFAULT_TEMPO}]"
+            )),
+            channel_arg(),
+            tuning_arg(),
+        ])
+        .args(fields.chain(range.map(Field::Control)).map(field_arg))
+        .mut_arg("key", |flag| flag.help("The root of the scale that the notes are taken from"))
+}
+
+fn channel_arg() -> Arg {
+    number_arg("channel", "N")
+        .value_parser(value_parser!(u16).range(1..=256))
+        .help("Take only this channel, counted from 1, as a mono take")
+}
+
+fn tuning_arg() -> Arg {
+    let ids: Vec<&str> = Tuning::built_in().map(|(id, _)| id).collect();
+    let help = format!(
+        "Tune the notes on --key from a Scala file, or as {}",
+        ids.join(", ")
+    );
+    path_arg("tuning")
+        .long("tuning")
+        .value_name("FILE")
+        .help(help)
 }
 
 fn render_command() -> Command {
@@ -70,6 +139,7 @@ fn render_command() -> Command {
             inputs.help("WAV, AIFF, CAF, FLAC, MP3, AAC, M4A, Ogg or WebM; - for standard input"),
             output.help("A .wav or .flac file, a folder, or - for WAV on standard output"),
             file_flag("preset", "NAME").help("Start from this preset, by name or file"),
+            tuning_arg(),
             file_flag("curve", "FILE").help("Move controls over time, from a CSV file"),
             file_flag("midi-file", "FILE").help("Play the keys from a Standard MIDI File"),
             Arg::new("midi-track")
@@ -94,9 +164,7 @@ fn render_command() -> Command {
                 .ignore_case(true)
                 .hide_possible_values(true)
                 .help("What a folder gets, wav or flac [default: flac for .flac, else wav]"),
-            number_arg("channel", "N")
-                .value_parser(value_parser!(u16).range(1..=256))
-                .help("Take only this channel, counted from 1, as a mono take"),
+            channel_arg(),
             switch("stereo").help("Give a mono take a stereo output"),
             switch("independent").help("Treat each channel as a voice of its own"),
             switch("guard").help("Turn the whole file down just enough not to clip"),
@@ -126,6 +194,7 @@ fn field_arg(field: Field) -> Arg {
         Kind::Continuous(control) => {
             let unit = match control.unit() {
                 Unit::Percent | Unit::Pan => "percent",
+                Unit::Channel | Unit::Key => "n",
                 unit => text::symbol(unit),
             };
             let (low, high) = control.range().into_inner();
@@ -199,28 +268,58 @@ fn files(flags: &ArgMatches) -> Files {
 fn recipe(flags: &ArgMatches) -> Result<Recipe> {
     let preset = path(flags, "preset").map(|name| presets::load(&name));
     let start = preset.transpose()?.map(|preset| preset.settings);
-    let mut settings =
-        settings(flags, start.unwrap_or_default()).map_err(|cause| anyhow!("--{cause}"))?;
+    let tuning = tuning(flags)?;
+    let mut settings = settings(flags, start.unwrap_or_default(), tuning.as_ref())?;
     let duration = number(flags, "duration", Stretcher::DURATIONS)?.unwrap_or(1.0);
     let curve = curve(flags)?;
     let score = score(flags, curve.as_ref(), &mut settings)?;
     Ok(Recipe {
         settings,
-        auto_key: is_key_auto(flags).then(|| Given {
-            scale: word(flags, "scale").and(Some(settings.scale)),
-            reference: word(flags, "reference").and(Some(settings.reference)),
-        }),
+        auto_key: is_key_auto(flags).then(|| given(flags, &settings, tuning)),
         mode: mode(flags),
         duration,
         curve,
         score,
-        channel: flags
-            .get_one::<u16>("channel")
-            .map(|&it| usize::from(it) - 1),
+        channel: channel(flags),
         is_stereo: flags.get_flag("stereo"),
         is_independent: flags.get_flag("independent"),
         is_guarded: flags.get_flag("guard"),
     })
+}
+
+fn notes_order(flags: &ArgMatches) -> Result<Order> {
+    ensure!(
+        !is_key_auto(flags),
+        "--key=auto is for render; name the key that it prints"
+    );
+    let tempo = number(flags, "tempo", TEMPOS)?.unwrap_or(DEFAULT_TEMPO);
+    Ok(Order {
+        input: path(flags, "IN").unwrap_or_default(),
+        channel: channel(flags),
+        settings: settings(flags, Settings::default(), tuning(flags)?.as_ref())?,
+        midi: path(flags, "OUT").map(|file| (file, tempo)),
+    })
+}
+
+fn channel(flags: &ArgMatches) -> Option<usize> {
+    let number = flags.get_one::<u16>("channel");
+    number.map(|&it| usize::from(it) - 1)
+}
+
+fn tuning(flags: &ArgMatches) -> Result<Option<Tuning>> {
+    Ok(path(flags, "tuning")
+        .map(|it| Tuning::find(&it))
+        .transpose()?)
+}
+
+fn given(flags: &ArgMatches, settings: &Settings, tuning: Option<Tuning>) -> Given {
+    let has_own_notes = tuning.as_ref().is_some_and(|it| !it.is_chromatic());
+    let scale = word(flags, "scale").and(Some(settings.scale));
+    Given {
+        scale: scale.or(has_own_notes.then_some(Scale::Chromatic)),
+        reference: word(flags, "reference").and(Some(settings.reference)),
+        tuning: tuning.map(|it| (it, flagged(flags).map(|(field, _)| field).collect())),
+    }
 }
 
 fn curve(flags: &ArgMatches) -> Result<Option<Curve>> {
@@ -262,20 +361,37 @@ fn score(
         tempo: number(flags, "tempo", TEMPOS)?,
         is_for_the_lead: settings.midi != MidiMode::Off || is_curved(Field::Midi),
     };
-    let score = Score::load_selection(&file, &selection)?;
+    let score = Score::load_selection(&file, &selection, settings)?;
     for warning in score.warnings() {
         report::warning(format!("{}: {warning}", file.display()));
     }
     Ok(Some(score))
 }
 
-fn settings(flags: &ArgMatches, mut settings: Settings) -> Result<Settings, String> {
-    for field in text::fields().filter(|&it| it != Field::Key || !is_key_auto(flags)) {
-        if let Some(value) = word(flags, field.id()) {
-            text::set_field(&mut settings, field, value)?;
-        }
+fn settings(
+    flags: &ArgMatches,
+    mut settings: Settings,
+    tuning: Option<&Tuning>,
+) -> Result<Settings> {
+    let set_all = |settings: &mut Settings| {
+        let set =
+            flagged(flags).try_for_each(|(field, value)| text::set_field(settings, field, value));
+        set.map_err(|cause| anyhow!("--{cause}"))
+    };
+    set_all(&mut settings)?;
+    // A tuning needs the key first, and then gives way to the other flags.
+    if let Some(tuning) = tuning {
+        tuning.apply(&mut settings);
+        set_all(&mut settings)?;
     }
     Ok(settings)
+}
+
+/// The controls that have been given a value.
+fn flagged(flags: &ArgMatches) -> impl Iterator<Item = (Field, &str)> {
+    let fields = text::fields().filter(|it| flags.ids().any(|id| id == it.id()));
+    let fields = fields.filter(|&it| it != Field::Key || !is_key_auto(flags));
+    fields.filter_map(|field| Some((field, word(flags, field.id())?)))
 }
 
 fn is_key_auto(flags: &ArgMatches) -> bool {

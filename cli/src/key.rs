@@ -2,31 +2,33 @@
 
 use crate::audio::Reader;
 use crate::recipe::Recipe;
-use crate::{interrupt, report};
+use crate::{listen, report};
 use anyhow::Result;
-use glottis_dsp::{Choice, Config, KeyFinder, Mode, Observer, Reading, Scale, Settings, Shifter};
+use glottis_dsp::{Choice, Control, Field, KeyFinder, KeyGuess, Observer, Reading, Scale};
+use glottis_presets::Tuning;
 use std::borrow::Cow;
 use std::path::Path;
 
 /// The flags beside `--key=auto`, which the key must fit.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct Given {
     pub scale: Option<Scale>,
     pub reference: Option<f32>,
+    /// It moves to the key that is found, but gives way to the fields that have flags of their own.
+    pub tuning: Option<(Tuning, Vec<Field>)>,
 }
 
-/// How the search ended, and the flags that give the same sound.
-pub struct Verdict {
-    is_sure: bool,
-    flags: String,
+/// How the search ended.
+pub enum Verdict {
+    Sure(String),
+    Unsure(String),
 }
 
 impl Verdict {
     pub fn tell(&self, input: &str) {
-        let flags = &self.flags;
-        match self.is_sure {
-            true => report::line(&format!("{input}: chose {flags}")),
-            false => report::warning(format!("{input}: not sure of the key, so kept {flags}")),
+        match self {
+            Self::Sure(message) => report::line(&format!("{input}: {message}")),
+            Self::Unsure(message) => report::warning(format!("{input}: {message}")),
         }
     }
 }
@@ -36,45 +38,64 @@ pub fn open<'a>(
     path: &Path,
     recipe: &'a Recipe,
 ) -> Result<(Reader, Cow<'a, Recipe>, Option<Verdict>)> {
-    let Some(given) = recipe.auto_key else {
+    let Some(given) = &recipe.auto_key else {
         return Ok((Reader::open(path)?, Cow::Borrowed(recipe), None));
     };
     let [first, second] = Reader::open_twice(path)?;
-    let found = listen(first, recipe)?.key_given(given.scale, given.reference);
-    let mut recipe = recipe.clone();
-    let settings = &mut recipe.settings;
+    let finder = hear(first, recipe)?;
+    let found = finder.key_given(given.scale, given.reference);
+    let mut settings = recipe.settings;
     if let Some(found) = found {
         (settings.key, settings.scale) = (found.key, found.scale);
         settings.reference = found.reference;
+        if let Some((tuning, flagged)) = &given.tuning {
+            tuning.apply(&mut settings);
+            for field in flagged {
+                field.set(&mut settings, field.get(&recipe.settings));
+            }
+        }
     }
     let (key, scale, reference) = (settings.key.id(), settings.scale.id(), settings.reference);
-    let verdict = Verdict {
-        is_sure: found.is_some(),
-        flags: format!("--key={key} --scale={scale} --reference={reference}"),
+    let flags = format!("--key={key} --scale={scale} --reference={reference}");
+    let verdict = if found.is_none() {
+        let guesses = finder.guesses(given.scale, reference);
+        let guesses = guesses.map(describe).unwrap_or_default();
+        Verdict::Unsure(format!("not sure of the key, so kept {flags}{guesses}"))
+    } else if given.reference.is_none() && reference != Control::Reference.default_value() {
+        // A voice alone cannot tell a flat singer from a flat band.
+        Verdict::Sure(format!(
+            "chose {flags} (over a band, --reference=440 is right)"
+        ))
+    } else {
+        Verdict::Sure(format!("chose {flags}"))
     };
+    let mut recipe = recipe.clone();
+    recipe.settings = settings;
     Ok((second, Cow::Owned(recipe), Some(verdict)))
 }
 
-fn listen(mut reader: Reader, recipe: &Recipe) -> Result<KeyFinder> {
-    reader.take_channel(recipe.channel)?;
-    let format = reader.format();
-    let mut shifter = Shifter::new(Config::new(
-        format.rate.into(),
-        format.channels,
-        Mode::Studio,
-    ))?;
+fn describe(guesses: [KeyGuess; 3]) -> String {
+    let one = |place: usize| {
+        let guess = guesses[place];
+        let twin = guesses[..place]
+            .iter()
+            .find(|it| it.shares_notes_with(&guess));
+        let twin = twin.map(|it| format!(", the notes of {} {}", it.key.id(), it.scale.id()));
+        let (key, scale, percent) = (guess.key.id(), guess.scale.id(), 100.0 * guess.probability);
+        let twin = twin.unwrap_or_default();
+        format!("--key={key} --scale={scale} ({percent:.0}%{twin})")
+    };
+    format!("; the best guesses are {}", [0, 1, 2].map(one).join(", "))
+}
+
+fn hear(mut reader: Reader, recipe: &Recipe) -> Result<KeyFinder> {
     let mut listener = Listener {
         recipe,
-        rate: format.rate,
+        rate: reader.format().rate,
         seconds: 0.0,
         finder: KeyFinder::default(),
     };
-    let mut block = vec![Vec::new(); format.channels];
-    while reader.read(&mut block)? {
-        interrupt::check()?;
-        let mut channels: Vec<&mut [f32]> = block.iter_mut().map(Vec::as_mut_slice).collect();
-        shifter.process_observed(&mut channels, &Settings::default(), &mut listener);
-    }
+    listen::to_the_end(&mut reader, recipe.channel, &recipe.settings, &mut listener)?;
     // A take may be cut off in its last note.
     listener.finder.listen(None, Reading::INTERVAL);
     Ok(listener.finder)

@@ -7,8 +7,10 @@ mod balance;
 mod batch;
 pub mod curve;
 mod key;
+mod listen;
 mod marks;
 pub mod midi;
+mod notes;
 mod plan;
 mod presets;
 mod recipe;
@@ -49,6 +51,7 @@ fn run(request: Request) -> Result<ExitCode> {
     match request {
         Request::Render(files, recipe) => return batch::run(&files, &recipe),
         Request::Marks(input, mode) => marks::print(&input, mode)?,
+        Request::Notes(order) => notes::run(&order)?,
         Request::Presets(None) => presets::list()?,
         Request::Presets(Some(name)) => presets::show(&name)?,
     }

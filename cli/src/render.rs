@@ -51,6 +51,8 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
         writer.write(&mut output).with_context(writing)?;
         progress(reader.bytes_read());
     }
+    let seconds = player.position as f64 / f64::from(format.rate);
+    let lateness = recipe.score.as_ref().and_then(|it| it.lateness(seconds));
     player.finish(&mut output);
     writer.write(&mut output).with_context(writing)?;
     let one_sided = balance.warning().filter(|_| !recipe.is_independent);
@@ -61,6 +63,7 @@ pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Res
             .warnings()
             .map(String::from)
             .chain(one_sided)
+            .chain(lateness)
             .collect(),
         losses: reader.metadata().warning(&metadata),
     })

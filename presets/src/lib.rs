@@ -17,10 +17,12 @@ mod format;
 mod name;
 mod released;
 pub mod text;
+mod tuning;
 
 pub use error::Error;
 pub use factory::{Group, factory, factory_groups};
 pub use folder::{Folder, Listing, find, find_with_warnings};
+pub use tuning::Tuning;
 
 use glottis_dsp::Settings;
 

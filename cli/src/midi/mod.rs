@@ -4,7 +4,7 @@ mod parts;
 mod smf;
 
 use anyhow::{Context, Result};
-use glottis_dsp::Midi;
+use glottis_dsp::{Midi, Settings};
 use glottis_presets::text;
 use parts::Parts;
 use smf::{Clock, Event, Smf};
@@ -13,7 +13,7 @@ use std::path::Path;
 /// A long symphony takes one.
 const LIMIT_MB: u64 = 16;
 /// Beats a minute until the file says otherwise.
-const DEFAULT_TEMPO: f64 = 120.0;
+pub(crate) const DEFAULT_TEMPO: f64 = 120.0;
 
 /// How a file is to be played.
 #[derive(Default)]
@@ -46,12 +46,16 @@ struct Timed {
 impl Score {
     /// Reads a MIDI file.
     pub fn load(path: &Path) -> Result<Self> {
-        Self::load_selection(path, &Selection::default())
+        Self::load_selection(path, &Selection::default(), &Settings::default())
     }
 
-    pub(crate) fn load_selection(path: &Path, selection: &Selection) -> Result<Self> {
+    pub(crate) fn load_selection(
+        path: &Path,
+        selection: &Selection,
+        settings: &Settings,
+    ) -> Result<Self> {
         let bytes = text::read(path, LIMIT_MB)?;
-        Self::select(&bytes, selection).with_context(|| path.display().to_string())
+        Self::select_under(&bytes, selection, settings).with_context(|| path.display().to_string())
     }
 
     /// Reads a MIDI file's contents.
@@ -61,15 +65,19 @@ impl Score {
 
     /// Reads the chosen part of a MIDI file's contents.
     pub fn select(bytes: &[u8], selection: &Selection) -> Result<Self> {
+        Self::select_under(bytes, selection, &Settings::default())
+    }
+
+    fn select_under(bytes: &[u8], selection: &Selection, settings: &Settings) -> Result<Self> {
         let smf = Smf::parse(bytes)?;
-        let parts = Parts::choose(&smf, selection.track, selection.channel)?;
+        let parts = Parts::choose(&smf, selection.track, selection.channel, settings)?;
         let mut timed = merge(&smf, &parts, selection.track.is_some());
         let mut faults = Vec::from_iter(smf.faults.iter().copied());
         if end_stuck_notes(&mut timed) {
             faults.push("a note with no end");
         }
 
-        let mut warnings = Vec::new();
+        let mut warnings = Vec::from_iter(parts.doubt.clone());
         if !faults.is_empty() {
             warnings.push(format!(
                 "it is played by a best guess, as it has {}",
@@ -97,6 +105,15 @@ impl Score {
     /// What the user should hear about it, a line each.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What to tell a user whose take is over, after this many seconds, before any note starts.
+    pub(crate) fn lateness(&self, take: f64) -> Option<String> {
+        let is_note = |it: &&(f64, [u8; 3])| matches!(it.1, [0x90..=0x9F, _, 1..=127]);
+        let &(first, _) = self.events.iter().find(is_note)?;
+        (first >= take).then(|| {
+            format!("it ends at {take:.2} s, before the MIDI file's first note at {first:.2} s")
+        })
     }
 
     /// Each event, with the frame of the input at which it is played.

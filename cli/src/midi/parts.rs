@@ -2,6 +2,7 @@
 
 use super::smf::{Event, Smf, Track};
 use anyhow::{Result, ensure};
+use glottis_dsp::Settings;
 use glottis_presets::text::quote;
 use std::collections::BTreeSet;
 
@@ -25,12 +26,19 @@ pub struct Parts<'a> {
     all: BTreeSet<Part>,
     chosen: BTreeSet<Part>,
     has_left_out_drums: bool,
+    /// What to tell a user whose choice of track could have meant another.
+    pub doubt: Option<String>,
 }
 
 impl<'a> Parts<'a> {
     /// `track` is a number or a name, and `channel` counts from 1.
-    pub fn choose(smf: &'a Smf, track: Option<&str>, channel: Option<u8>) -> Result<Self> {
-        let (tracks, masters) = (&smf.tracks[..], masters(&smf.tracks));
+    pub fn choose(
+        smf: &'a Smf,
+        track: Option<&str>,
+        channel: Option<u8>,
+        settings: &Settings,
+    ) -> Result<Self> {
+        let (tracks, masters) = (&smf.tracks[..], masters(&smf.tracks, settings.mpe));
         let mut all = BTreeSet::new();
         for (track, it) in tracks.iter().enumerate() {
             let notes = messages(it).filter(|it| matches!(it, [0x90..=0x9F, _, 1..=127]));
@@ -44,6 +52,7 @@ impl<'a> Parts<'a> {
             chosen: all.clone(),
             all,
             has_left_out_drums: false,
+            doubt: None,
         };
         if let Some(wanted) = track {
             parts.keep_track(wanted.trim())?;
@@ -57,7 +66,8 @@ impl<'a> Parts<'a> {
                 "channel {wanted} has no notes; --midi-channel takes {list}"
             );
         }
-        if parts.chosen.iter().any(|it| it.channel != DRUMS) {
+        let wants_drums = settings.key_channel == f32::from(DRUMS + 1);
+        if !wants_drums && parts.chosen.iter().any(|it| it.channel != DRUMS) {
             parts.has_left_out_drums = parts.chosen.iter().any(|it| it.channel == DRUMS);
             parts.chosen.retain(|it| it.channel != DRUMS);
         }
@@ -66,13 +76,24 @@ impl<'a> Parts<'a> {
 
     fn keep_track(&mut self, wanted: &str) -> Result<()> {
         let list = self.track_list();
-        let number = wanted.parse().ok();
-        let number = number.filter(|it| (1..=self.tracks.len()).contains(it));
+        let index = wanted.parse().ok().and_then(|it: usize| it.checked_sub(1));
+        let index = index.filter(|&it| it < self.tracks.len() && has_track(&self.all, it));
         let name = wanted.to_lowercase();
-        self.chosen.retain(|it| match number {
-            Some(number) => it.track + 1 == number,
-            None => self.tracks[it.track].name.to_lowercase() == name,
-        });
+        let is_named = |it: &Part| self.tracks[it.track].name.to_lowercase() == name;
+        let namesake = self.all.iter().find(|it| is_named(it));
+        if let (Some(index), Some(other)) = (index, namesake)
+            && other.track != index
+        {
+            self.doubt = Some(format!(
+                "--midi-track takes {wanted} for a number, and plays track {}; \
+                 the track named {} is --midi-track={}",
+                self.track_label(index),
+                quote(wanted),
+                other.track + 1
+            ));
+        }
+        self.chosen
+            .retain(|it| index.map_or_else(|| is_named(it), |index| it.track == index));
         ensure!(
             !self.chosen.is_empty(),
             "no track {} has notes; --midi-track takes {list}",
@@ -120,10 +141,14 @@ impl<'a> Parts<'a> {
 
     fn track_list(&self) -> String {
         let tracks: BTreeSet<usize> = self.chosen.iter().map(|it| it.track).collect();
-        list(tracks.iter().map(|&index| match &*self.tracks[index].name {
+        list(tracks.iter().map(|&index| self.track_label(index)))
+    }
+
+    fn track_label(&self, index: usize) -> String {
+        match &*self.tracks[index].name {
             "" => (index + 1).to_string(),
             name => format!("{} {}", index + 1, quote(name)),
-        }))
+        }
     }
 
     fn channel_list(&self) -> String {
@@ -150,9 +175,10 @@ fn messages(track: &Track) -> impl Iterator<Item = [u8; 3]> {
     })
 }
 
-/// A channel counts as a member if RPN 6 ever makes it one.
-fn masters(tracks: &[Track]) -> [u8; 16] {
-    let mut masters = std::array::from_fn(|channel| channel as u8);
+/// A channel counts as a member if RPN 6 ever makes it one. Where none does, `is_mpe` makes all one zone.
+fn masters(tracks: &[Track], is_mpe: bool) -> [u8; 16] {
+    let plain = std::array::from_fn(|channel| channel as u8);
+    let mut masters = plain;
     for master in [0_u8, 15] {
         let mut selected = [None; 2];
         let messages = tracks.iter().flat_map(messages);
@@ -169,5 +195,9 @@ fn masters(tracks: &[Track]) -> [u8; 16] {
             }
         }
     }
-    masters
+    if is_mpe && masters == plain {
+        [0; 16]
+    } else {
+        masters
+    }
 }

@@ -111,3 +111,19 @@ fn a_presets_unknown_field_is_warned_of_wherever_it_is_used() {
     }
     scratch.succeeds("render in.wav out.wav --preset soft");
 }
+
+#[test]
+fn a_flag_that_is_given_twice_is_warned_of_and_the_last_counts() {
+    let scratch = Scratch::with_input(&tone(220.0, 4000));
+    let expected = scratch.render("--pitch=3");
+    for flags in [
+        "--pitch -2 --pitch=3",
+        "--pitch=3 --preset old --preset neutral",
+    ] {
+        scratch.warns(
+            &format!("render in.wav out.wav {flags}"),
+            "is given more than once",
+        );
+        assert!(scratch.read_wav("out.wav") == expected, "{flags}");
+    }
+}

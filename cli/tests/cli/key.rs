@@ -16,7 +16,11 @@ fn the_flags_that_it_prints_give_the_same_sound_from_a_file_or_a_pipe() {
     let flags = "--key=d --scale=major --reference=447.7";
     let expected = scratch.render(&format!("--tune=100 {flags}"));
     let (_, _, messages) = scratch.run("render in.wav auto.wav --tune=100 --key=auto");
-    assert_eq!(messages, format!("glottis: in.wav: chose {flags}\n"));
+    let advice = "over a band, --reference=440 is right";
+    assert_eq!(
+        messages,
+        format!("glottis: in.wav: chose {flags} ({advice})\n")
+    );
     assert!(scratch.read_wav("auto.wav") == expected);
 
     let output = scratch.pipe("render - - --tune=100 --key Auto", &scratch.bytes("in.wav"));
@@ -39,6 +43,18 @@ fn the_key_follows_the_pitch_and_fits_the_flags_that_are_given() {
 }
 
 #[test]
+fn a_tuning_moves_to_the_key_that_is_found() {
+    let scratch = Scratch::with_input(&song(50.0));
+    let flags = "--tune=100 --tuning=just --offset-a=9 --reference=440";
+    let expected = scratch.render(&format!("{flags} --key=d --scale=major"));
+    scratch.warns(
+        &format!("render in.wav auto.wav {flags} --key=auto"),
+        "chose --key=d ",
+    );
+    assert!(scratch.read_wav("auto.wav") == expected);
+}
+
+#[test]
 fn each_file_of_a_batch_gets_its_own_key_or_a_warning() {
     let scratch = Scratch::new();
     scratch.write_wav("one.wav", &song(50.0));
@@ -50,6 +66,7 @@ fn each_file_of_a_batch_gets_its_own_key_or_a_warning() {
         "one.wav: chose --key=d ",
         "two.wav: chose --key=f ",
         "warning: tone.wav: not sure of the key, so kept --key=c --scale=chromatic",
+        "the best guesses are --key=",
     ] {
         assert!(messages.contains(line), "{messages}");
     }

@@ -13,6 +13,7 @@ mod metadata;
 mod midi;
 mod midi_files;
 mod names;
+mod notes;
 mod peaks;
 mod pipes;
 mod sound;

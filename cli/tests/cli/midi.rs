@@ -205,3 +205,49 @@ fn flags_choose_the_part_and_the_tempo() {
     }
     scratch.refuses("render in.wav out.wav --tempo=90", "--midi-file");
 }
+
+#[test]
+fn notes_that_start_after_the_take_are_warned_of() {
+    let scratch = Scratch::with_input(&[0.0; RATE as usize]);
+    let late = [TEMPO, (300, &[0x90, 60, 90]), (100, &[0x80, 60, 0])];
+    scratch.write("late.mid", file(0, TICKS, &[&late]));
+    let warning = "it ends at 1.00 s, before the MIDI file's first note at 1.50 s";
+    scratch.warns("render in.wav out.wav --midi-file late.mid", warning);
+}
+
+#[test]
+fn a_track_whose_name_is_a_number_is_pointed_out() {
+    let scratch = Scratch::with_input(&[0.0; 100]);
+    let track = |name: &'static [u8]| [(0, name), (0, &[0x90, 60, 90]), (100, &[0x80, 60, 0])];
+    let [first, second] = [b"\xFF\x03\x011", b"\xFF\x03\x012"].map(|name| track(name));
+    scratch.write("named.mid", file(1, TICKS, &[&[TEMPO], &first, &second]));
+    let render = "render in.wav out.wav --midi-file named.mid --midi-track";
+    let warning = "plays track 2 '1'; the track named '2' is --midi-track=3";
+    scratch.warns(&format!("{render} 2"), warning);
+    // The first track has no notes, so only the name can be meant.
+    scratch.succeeds(&format!("{render} 1"));
+    scratch.succeeds(&format!("{render} 3"));
+}
+
+#[test]
+fn under_mpe_channel_10_is_sung_and_bends_widely() {
+    let scratch = Scratch::with_input(&Singer::new(RATE.into()).hold(196.0, 0.6));
+    let notes: [(u16, &[u8]); 6] = [
+        TEMPO,
+        (0, &[0x91, 50, 90]),
+        (10, &[0x81, 50, 0]),
+        (0, &[0xE9, 0, 60]),
+        (0, &[0x99, 60, 90]),
+        (200, &[0x89, 60, 0]),
+    ];
+    scratch.write("mpe.mid", file(0, TICKS, &[&notes]));
+    for (flags, hertz) in [
+        ("", 196.0),
+        ("--mpe", 220.0),
+        ("--mpe --highest-key=59", 196.0),
+    ] {
+        let output = scratch.render(&format!("--midi-file mpe.mid {flags}"));
+        let heard = pitch(&output[5000..8000], RATE.into()).unwrap();
+        assert!(cents(heard, hertz).abs() < 5.0, "{flags}: {heard}");
+    }
+}

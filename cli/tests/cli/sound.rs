@@ -38,7 +38,10 @@ fn every_flag_reaches_its_control() {
     let check = |flag: &str, mode: Mode, change: &dyn Fn(&mut Settings)| {
         let mut settings = base;
         change(&mut settings);
-        let output = scratch.render(&format!("{base_flags} {flag}"));
+        let name = &flag[2..flag.find([' ', '=']).unwrap_or(flag.len())];
+        let others = base_flags.split("--").filter(|it| !it.starts_with(name));
+        let others = others.collect::<Vec<_>>().join("--");
+        let output = scratch.render(&format!("{others} {flag}"));
         assert!(
             output == through_the_library(&input, settings, mode),
             "{flag}"
