@@ -7,6 +7,9 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+/// One for each MIDI program, which Studio One assumes.
+pub const PROGRAMS: u8 = 128;
+
 /// One instance of an effect. A parameter is known by its place in the [`Table`].
 pub trait Plugin: Send + Sync + 'static {
     fn table(&self) -> &Arc<Table>;
@@ -18,6 +21,8 @@ pub trait Plugin: Send + Sync + 'static {
     fn parse(&self, place: usize, text: &str) -> Option<f32>;
     /// The parameters for a hardware controller's first eight knobs.
     fn main_parameters(&self) -> Vec<usize>;
+    /// `None` for a program that does nothing.
+    fn program_name(&self, program: u8) -> Option<String>;
 
     /// The saved state that is not a parameter.
     fn fields(&self) -> BTreeMap<String, String>;

@@ -2,6 +2,7 @@
 
 use crate::{Kind, Parameter, Plugin};
 use nice_plug::plugin::{ParamValue, PluginState};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// Many times the largest real state. It ends a stream that never does.
 pub(crate) const MOST_BYTES: usize = 1 << 24;
@@ -24,10 +25,11 @@ pub fn load(plugin: &dyn Plugin, bytes: &[u8]) -> bool {
     let Some(Ok(state)) = states.next() else {
         return false;
     };
-    plugin.load_fields(&state.fields);
     for row in &plugin.table().rows {
         row.set(read(&row.parameter, &state));
     }
+    plugin.load_fields(&state.fields);
+    plugin.table().is_newly_loaded.store(true, Relaxed);
     plugin.table().repaint.request();
     true
 }

@@ -7,7 +7,7 @@ use crate::{Edit, Kind, Parameter, Plugin};
 use egui_baseview::RepaintNotifier;
 use std::collections::HashMap;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64};
+use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64};
 
 /// Above the value's 32 bits. The editor or saved state has set it, and it is not yet heard.
 const FRESH: u64 = 1 << 32;
@@ -16,6 +16,10 @@ pub struct Table {
     pub(crate) rows: Vec<Row>,
     places: HashMap<u32, usize>,
     pub repaint: Repaint,
+    /// The program that was chosen last, or else 0. The plugin keeps it up to date.
+    pub program: AtomicU8,
+    /// State has been loaded, and the audio thread has not run since.
+    pub(crate) is_newly_loaded: AtomicBool,
 }
 
 pub(crate) struct Row {
@@ -54,6 +58,8 @@ impl Table {
             places: numbers.zip(0..).collect(),
             rows,
             repaint: Repaint::default(),
+            program: AtomicU8::new(0),
+            is_newly_loaded: AtomicBool::new(false),
         }
     }
 

@@ -51,6 +51,11 @@ impl Plugin for Effect {
         places.into()
     }
 
+    fn program_name(&self, program: u8) -> Option<String> {
+        let extras = self.shared.parameters.extras();
+        Some(extras.setup.set_list.get(program)?.preset.name.clone())
+    }
+
     fn fields(&self) -> BTreeMap<String, String> {
         self.shared.parameters.extras().to_fields()
     }

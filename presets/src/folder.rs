@@ -17,7 +17,7 @@ pub struct Folder {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Listing {
-    /// In alphabetical order.
+    /// In alphabetical order, with numbers by their size: "Song 2" comes before "Song 10".
     pub presets: Vec<Preset>,
     /// A message for each file that could not be read.
     pub damaged: Vec<Error>,
@@ -62,7 +62,7 @@ impl Folder {
             }
         }
         let presets = &mut listing.presets;
-        presets.sort_by_cached_key(|preset| preset.name.to_lowercase());
+        presets.sort_by_cached_key(|preset| name::sort_key(&preset.name));
         listing
     }
 

@@ -16,6 +16,7 @@ mod folder;
 mod format;
 mod name;
 mod released;
+pub mod stage;
 pub mod text;
 mod tuning;
 

@@ -3,6 +3,20 @@
 use std::fmt::Write;
 use std::path::Path;
 
+/// Sorts in any letter case, and a run of digits by its size.
+pub(crate) fn sort_key(name: &str) -> Vec<(char, usize, String)> {
+    let letters: Vec<char> = name.to_lowercase().chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+    let key = |run: &[char]| {
+        let digits: String = run.iter().skip_while(|&&it| it == '0').collect();
+        match run[0] {
+            '0'..='9' => ('0', digits.len(), digits),
+            letter => (letter, 0, String::new()),
+        }
+    };
+    runs.map(key).collect()
+}
+
 /// The name in double quotes, on one line.
 pub(crate) fn quoted(name: &str) -> String {
     let mut text = String::from('"');

@@ -5,13 +5,23 @@ use super::timeline::{Cursor, Curve, Inputs};
 use crate::player::Player;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::mem;
+use std::sync::atomic::Ordering::Relaxed;
+use vst3::Steinberg::Vst::ParamID;
 
 /// Seconds between the values taken along a ramp. Effects read them about once a millisecond.
 const RAMP_SECONDS: f32 = 0.0006;
+/// A host may send the program again as a project opens, which would undo all that was changed since
+/// it was chosen. For this long after state is loaded, the present program is therefore passed over.
+const OPENING_SECONDS: f32 = 1.0;
 
 pub struct Blocks {
     pub player: Player,
-    ramp_step: i32,
+    rate: f32,
+    /// The samples that are left of [`OPENING_SECONDS`].
+    opening: i32,
+    /// The program that the host was last told of.
+    program: u8,
     /// With their parameters' places. No list here outgrows its first capacity.
     curves: Vec<(usize, Curve)>,
     /// Each controller's points.
@@ -23,7 +33,9 @@ pub struct Blocks {
 impl Blocks {
     pub fn new(player: Player) -> Self {
         Self {
-            ramp_step: 1,
+            rate: 0.0,
+            opening: 0,
+            program: 0,
             curves: Vec::with_capacity(player.table.rows.len()),
             lanes: Vec::with_capacity(Controller::COUNT),
             queue: BinaryHeap::with_capacity(Controller::COUNT),
@@ -32,7 +44,7 @@ impl Blocks {
     }
 
     pub fn start(&mut self, rate: f32, channels: [usize; 2]) {
-        self.ramp_step = ((RAMP_SECONDS * rate) as i32).max(1);
+        self.rate = rate;
         self.player.start(rate, channels);
     }
 
@@ -40,6 +52,10 @@ impl Blocks {
     /// end, so a call with no samples loses nothing.
     pub fn play(&mut self, channels: &mut [&mut [f32]], length: i32, inputs: Inputs) {
         self.player.begin(length.max(0) as usize);
+        if self.player.table.is_newly_loaded.swap(false, Relaxed) {
+            self.opening = (OPENING_SECONDS * self.rate) as i32;
+            self.program = self.player.table.program.load(Relaxed);
+        }
         self.gather(inputs);
         let mut events = inputs.events().peekable();
         let mut time = 0;
@@ -62,6 +78,17 @@ impl Blocks {
             let end = self.next_change(time).min(next_event).min(length);
             (self.player.processor).run(channels, time as usize..end as usize);
             time = end;
+        }
+        self.opening = (self.opening - length.max(0)).max(0);
+    }
+
+    /// Gives the ID and fraction of each parameter that MIDI has moved, and of a new program.
+    pub fn report(&mut self, mut tell: impl FnMut(ParamID, f32)) {
+        let table = self.player.table.clone();
+        (self.player).report(|place, value| tell(table.rows[place].parameter.number(), value));
+        let program = table.program.load(Relaxed);
+        if mem::replace(&mut self.program, program) != program {
+            tell(Controller::PROGRAM.id(), midi::fraction_of(program));
         }
     }
 
@@ -102,7 +129,11 @@ impl Blocks {
         {
             self.queue.pop();
             let (controller, cursor) = &mut self.lanes[lane];
-            if let Some(point) = cursor.next {
+            let present = self.player.table.program.load(Relaxed);
+            let may_repeat = *controller == Controller::PROGRAM && self.opening > 0;
+            if let Some(point) = cursor.next
+                && !(may_repeat && midi::program_at(point.value) == present)
+            {
                 self.player.play(controller.message(point.value));
             }
             cursor.advance(inputs);
@@ -115,7 +146,8 @@ impl Blocks {
         let curves = || self.curves.iter().map(|(_, curve)| curve);
         let points = curves().filter_map(|curve| Some(curve.cursor.next?.time));
         let is_ramping = curves().any(|curve| curve.slope_to().is_some());
-        let step = is_ramping.then(|| now.saturating_add(self.ramp_step));
+        let step = ((RAMP_SECONDS * self.rate) as i32).max(1);
+        let step = is_ramping.then(|| now.saturating_add(step));
         let controller = self.queue.peek().map(|it| it.0.0);
         let changes = points.chain(step).chain(controller);
         changes.min().unwrap_or(i32::MAX)

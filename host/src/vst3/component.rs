@@ -174,7 +174,11 @@ impl IComponentTrait for Component {
     unsafe fn setState(&self, stream: *mut IBStream) -> tresult {
         // SAFETY: The host's promise.
         let stream = unsafe { ComRef::from_raw(stream) };
-        attempt(|| stream.is_some_and(|it| state::load(&*self.plugin, it)))
+        attempt(|| {
+            let is_loaded = stream.is_some_and(|it| state::load(&*self.plugin, it));
+            self.edits.announce_programs();
+            is_loaded
+        })
     }
 
     unsafe fn getState(&self, stream: *mut IBStream) -> tresult {
@@ -268,6 +272,12 @@ impl IAudioProcessorTrait for Component {
             let transport = context.map(transport).unwrap_or_default();
             blocks.player.processor.set_transport(transport);
             blocks.play(channels, data.numSamples, inputs);
+            // SAFETY: The host's promise, and the other pointers are to live values.
+            blocks.report(|id, value| unsafe {
+                let changes = ComRef::from_raw(data.outputParameterChanges);
+                let queue = changes.and_then(|it| ComRef::from_raw(it.addParameterData(&id, &mut 0)));
+                queue.map(|it| it.addPoint((data.numSamples - 1).max(0), value.into(), &mut 0));
+            });
             true
         };
         // SAFETY: The host's promise.

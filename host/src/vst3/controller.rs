@@ -2,10 +2,10 @@
 
 use super::Component;
 use super::ffi::{answer, attempt, narrow, wide};
-use super::midi::{Controller, TUNING_SPAN};
+use super::midi::{self, Controller, TUNING_SPAN};
 use super::parameters::{self, fraction};
 use super::view::View;
-use crate::Parameter;
+use crate::{PROGRAMS, Parameter};
 use crate::panics::contain;
 use std::ffi::CStr;
 use std::ptr;
@@ -15,6 +15,10 @@ use vst3::Steinberg::{Vst::*, *};
 use vst3::{ComPtr, ComRef};
 
 const TUNING: NoteExpressionTypeID = NoteExpressionTypeIDs_::kTuningTypeID as NoteExpressionTypeID;
+
+fn is_program(id: ParamID) -> bool {
+    id == Controller::PROGRAM.id()
+}
 
 impl Component {
     /// A controller's plain value is its fraction.
@@ -61,6 +65,7 @@ impl IEditControllerTrait for Component {
     ) -> tresult {
         let show = || match self.table.find(id) {
             Some((place, _)) => Some(self.plugin.text_of(place, fraction(value)?)),
+            None if is_program(id) => Some(self.program_text(midi::program_at(fraction(value)?))),
             None => Controller::with_id(id).map(|_| format!("{value:.3}")),
         };
         // SAFETY: The host's promise.
@@ -75,6 +80,10 @@ impl IEditControllerTrait for Component {
     ) -> tresult {
         let parse = |text: String| match self.table.find(id) {
             Some((place, _)) => self.plugin.fraction_of(place, &text),
+            None if is_program(id) => {
+                let number = text.split([':', ' ']).next()?.parse().ok();
+                number.filter(|&it| it < PROGRAMS).map(midi::fraction_of)
+            }
             None => Controller::with_id(id).and(fraction(text.parse().ok()?)),
         };
         // SAFETY: The host's promise.
@@ -82,17 +91,24 @@ impl IEditControllerTrait for Component {
     }
 
     unsafe fn normalizedParamToPlain(&self, id: ParamID, value: f64) -> f64 {
-        self.convert(id, value, parameters::plain)
+        match is_program(id) {
+            true => midi::program_at(value.min(1.0) as f32).into(),
+            false => self.convert(id, value, parameters::plain),
+        }
     }
 
     unsafe fn plainParamToNormalized(&self, id: ParamID, plain: f64) -> f64 {
-        self.convert(id, plain, Parameter::fraction)
+        match is_program(id) {
+            true => midi::fraction_of(plain as u8).min(1.0).into(),
+            false => self.convert(id, plain, Parameter::fraction),
+        }
     }
 
     /// A controller always reads as at rest, so that no host saves a pedal that was down.
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         let read = || match self.table.find(id) {
             Some((_, row)) => Some(row.fraction().into()),
+            None if is_program(id) => Some(midi::fraction_of(self.table.program.load(Relaxed)).into()),
             None => Controller::with_id(id).map(Controller::rest),
         };
         contain(read).flatten().unwrap_or(0.0)

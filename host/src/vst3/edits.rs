@@ -2,17 +2,20 @@
 
 use super::run_loop::RunLoopWaker;
 use crate::panics::lock;
-use crate::{Edit, Host, Table};
+use super::units;
+use crate::{Edit, Host, PROGRAMS, Plugin};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, IUnitHandler, IUnitHandlerTrait, kAllProgramInvalid,
 };
 
 pub struct Edits {
-    table: Arc<Table>,
+    plugin: Arc<dyn Plugin>,
+    /// The programs' names when the host was last told that they had changed.
+    programs: Mutex<Vec<Option<String>>>,
     handler: Mutex<Option<ComPtr<IComponentHandler>>>,
     /// The UI thread, and the way to call it.
     ui: Mutex<(ThreadId, RunLoopWaker)>,
@@ -20,9 +23,10 @@ pub struct Edits {
 }
 
 impl Edits {
-    pub fn new(table: Arc<Table>) -> Self {
+    pub fn new(plugin: Arc<dyn Plugin>) -> Self {
         Self {
-            table,
+            plugin,
+            programs: Mutex::new(vec![None; PROGRAMS.into()]),
             handler: Mutex::default(),
             ui: Mutex::new((thread::current().id(), RunLoopWaker::default())),
             waiting: Mutex::default(),
@@ -45,12 +49,23 @@ impl Edits {
         handler.map(|host| unsafe { host.restartComponent(flags) });
     }
 
+    /// Has the host read the programs' names again, if any has changed. Call on the UI thread.
+    pub fn announce_programs(&self) {
+        let names: Vec<_> = (0..PROGRAMS).map(|it| self.plugin.program_name(it)).collect();
+        let has_changed = std::mem::replace(&mut *lock(&self.programs), names.clone()) != names;
+        let handler = lock(&self.handler).clone().filter(|_| has_changed);
+        if let Some(host) = handler.and_then(|it| it.cast::<IUnitHandler>()) {
+            // SAFETY: The call takes no pointers.
+            unsafe { host.notifyProgramListChange(units::list_id(), kAllProgramInvalid) };
+        }
+    }
+
     /// No lock is held while the host runs, as it may call back in.
     pub fn deliver(&self) {
         let next = || lock(&self.waiting).pop_front();
         while let Some(edit) = next() {
             let handler = lock(&self.handler).clone();
-            let parameter = |place: usize| &self.table.rows[place].parameter;
+            let parameter = |place: usize| &self.plugin.table().rows[place].parameter;
             // SAFETY: These calls take no pointers, and this is the UI thread.
             handler.map(|host| unsafe {
                 match edit {
@@ -61,11 +76,13 @@ impl Edits {
                     }
                     Edit::End(place) => host.endEdit(parameter(place).number()),
                     Edit::Fields => {
+                        self.announce_programs();
                         (host.cast::<IComponentHandler2>()).map_or(0, |it| it.setDirty(1))
                     }
                 }
+                }
             });
-            self.table.finish(edit);
+            self.plugin.table().finish(edit);
         }
     }
 }

@@ -1,12 +1,13 @@
-//! MIDI in VST3's terms. Notes are events, but a controller arrives as a hidden parameter.
+//! MIDI in VST3's terms. Notes are events, but a controller arrives as a hidden parameter,
+//! and a program as one parameter for all channels.
 
 use super::ffi::wide;
-use crate::{Event, Expression, Note};
+use crate::{Event, Expression, Note, PROGRAMS};
 use vst3::Steinberg::Vst::Event_::EventTypes_::{
     kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent, kPolyPressureEvent,
 };
 use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{kBrightnessTypeID, kTuningTypeID};
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsHidden, kIsReadOnly};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsHidden, kIsList, kIsProgramChange, kIsReadOnly};
 use vst3::Steinberg::Vst::{self, ParamID, ParameterInfo, kRootUnitId};
 
 pub const CHANNELS: u8 = 16;
@@ -16,15 +17,17 @@ pub const TUNING_SPAN: f64 = 240.0;
 /// VST3's numbers for channel pressure and the wheel, which are its last controllers.
 const PRESSURE: u8 = 128;
 const WHEEL: u8 = 129;
+/// Stands for the program, which is no controller.
+const PROGRAM: u8 = 130;
 const NUMBERS: u32 = WHEEL as u32 + 1;
 /// The IDs end where the host's own begin.
 const FIRST_ID: ParamID = (1 << 31) - NUMBERS * CHANNELS as u32;
 /// They choose the parameter that data entry sets, and choose none when at their top.
 const SELECTORS: [u8; 4] = [99, 98, 101, 100];
 /// VST3 keeps no order between controllers that come at one sample, so they are played in this one:
-/// resets, selectors, data entry, the pedal, the wheel, and then all others.
-const ORDER: [u8; 15] = [
-    120, 121, 123, 124, 125, 126, 127, 99, 98, 101, 100, 6, 38, 64, WHEEL,
+/// the program, resets, selectors, data entry, the pedal, the wheel, and then all others.
+const ORDER: [u8; 16] = [
+    PROGRAM, 120, 121, 123, 124, 125, 126, 127, 99, 98, 101, 100, 6, 38, 64, WHEEL,
 ];
 
 /// A point's place among those at one sample. The lowest is played first.
@@ -37,14 +40,19 @@ pub struct Turn {
     place: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Controller {
     channel: u8,
     number: u8,
 }
 
 impl Controller {
-    pub const COUNT: usize = NUMBERS as usize * CHANNELS as usize;
+    pub const COUNT: usize = NUMBERS as usize * CHANNELS as usize + 1;
+    /// It is listed last, and its ID comes before the others'.
+    pub const PROGRAM: Self = Self {
+        channel: 0,
+        number: PROGRAM,
+    };
 
     pub fn new(channel: u32, number: u32) -> Option<Self> {
         let (channel, number) = (channel.try_into().ok()?, number.try_into().ok()?);
@@ -52,16 +60,24 @@ impl Controller {
     }
 
     pub fn at_place(place: usize) -> Option<Self> {
-        let place = u32::try_from(place).ok()?;
-        Self::new(place / NUMBERS, place % NUMBERS)
+        match u32::try_from(place).ok()? {
+            _ if place == Self::COUNT - 1 => Some(Self::PROGRAM),
+            place => Self::new(place / NUMBERS, place % NUMBERS),
+        }
     }
 
     pub fn with_id(id: ParamID) -> Option<Self> {
-        Self::at_place(id.checked_sub(FIRST_ID)? as usize)
+        match id.checked_sub(FIRST_ID) {
+            Some(place) => Self::new(place / NUMBERS, place % NUMBERS),
+            None => (id == Self::PROGRAM.id()).then_some(Self::PROGRAM),
+        }
     }
 
     pub fn id(self) -> ParamID {
-        FIRST_ID + NUMBERS * u32::from(self.channel) + u32::from(self.number)
+        match self.number {
+            PROGRAM => FIRST_ID - 1,
+            number => FIRST_ID + NUMBERS * u32::from(self.channel) + u32::from(number),
+        }
     }
 
     /// Where it stands at first. Some hosts send only a value that differs from the last.
@@ -74,16 +90,20 @@ impl Controller {
 
     /// Ardour and pedalboard pass over a parameter whose title starts with "MIDI CC ".
     pub fn info(self) -> ParameterInfo {
-        let title = wide(&format!("MIDI CC {}|{}", self.channel, self.number));
+        let (title, steps, flags) = match self.number {
+            PROGRAM => ("Program".to_owned(), PROGRAMS - 1, kIsProgramChange | kIsList),
+            number => (format!("MIDI CC {}|{number}", self.channel), 0, kIsHidden | kIsReadOnly),
+        };
+        let title = wide(&title);
         ParameterInfo {
             id: self.id(),
             title,
             shortTitle: title,
             units: wide(""),
-            stepCount: 0,
+            stepCount: steps.into(),
             defaultNormalizedValue: self.rest(),
             unitId: kRootUnitId,
-            flags: kIsHidden | kIsReadOnly,
+            flags,
         }
     }
 
@@ -105,10 +125,19 @@ impl Controller {
         );
         Event::Midi(match self.number {
             WHEEL => [0xE0 | self.channel, fine as u8 & 0x7F, (fine >> 7) as u8],
+            PROGRAM => [0xC0, program_at(value), 0],
             PRESSURE => [0xD0 | self.channel, coarse, 0],
             number => [0xB0 | self.channel, number, coarse],
         })
     }
+}
+
+pub fn program_at(fraction: f32) -> u8 {
+    (fraction * f32::from(PROGRAMS - 1)).round() as u8
+}
+
+pub fn fraction_of(program: u8) -> f32 {
+    f32::from(program) / f32::from(PROGRAMS - 1)
 }
 
 /// Plays what a host's event means, if anything.

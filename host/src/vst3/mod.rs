@@ -71,7 +71,7 @@ impl Component {
         Self {
             layouts: class.layouts.iter().map(|it| it.1).collect(),
             groups: table.groups(),
-            edits: Arc::new(Edits::new(table.clone())),
+            edits: Arc::new(Edits::new(plugin.clone())),
             window: Arc::new(Window::new(class.info.name, plugin.clone())),
             blocks: Mutex::new(Blocks::new(Player::new(&*plugin))),
             plugin,

@@ -1,9 +1,23 @@
-//! The parameters' groups, as units under the root. There are no programs.
+//! The parameters' groups, as units under the root, and the root's list of programs.
 
 use super::Component;
 use super::ffi::{answer, wide};
+use super::midi::Controller;
+use crate::PROGRAMS;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::{IBStream, kInvalidArgument, kResultFalse, tresult};
+
+/// By the SDK's custom, a list has the ID of the parameter that chooses from it.
+pub fn list_id() -> ProgramListID {
+    Controller::PROGRAM.id() as ProgramListID
+}
+
+impl Component {
+    pub(super) fn program_text(&self, program: u8) -> String {
+        let name = self.plugin.program_name(program);
+        format!("{program}: {}", name.as_deref().unwrap_or("(empty)"))
+    }
+}
 
 impl IUnitInfoTrait for Component {
     unsafe fn getUnitCount(&self) -> i32 {
@@ -20,7 +34,7 @@ impl IUnitInfoTrait for Component {
                 id: index,
                 parentUnitId: parent,
                 name: wide(name),
-                programListId: kNoProgramListId,
+                programListId: if index == 0 { list_id() } else { kNoProgramListId },
             })
         };
         // SAFETY: The host's promise.
@@ -40,15 +54,23 @@ impl IUnitInfoTrait for Component {
     }
 
     unsafe fn getProgramListCount(&self) -> i32 {
-        0
+        1
     }
 
-    unsafe fn getProgramListInfo(&self, _: i32, _: *mut ProgramListInfo) -> tresult {
-        kInvalidArgument
+    unsafe fn getProgramListInfo(&self, index: i32, info: *mut ProgramListInfo) -> tresult {
+        let list = || ProgramListInfo {
+            id: list_id(),
+            name: wide("Programs"),
+            programCount: PROGRAMS.into(),
+        };
+        // SAFETY: The host's promise.
+        unsafe { answer(info, || (index == 0).then(list)) }
     }
 
-    unsafe fn getProgramName(&self, _: i32, _: i32, _: *mut String128) -> tresult {
-        kInvalidArgument
+    unsafe fn getProgramName(&self, list: i32, index: i32, name: *mut String128) -> tresult {
+        let program = u8::try_from(index).ok().filter(|&it| it < PROGRAMS && list == list_id());
+        // SAFETY: The host's promise.
+        unsafe { answer(name, || Some(wide(&self.program_text(program?)))) }
     }
 
     unsafe fn getProgramInfo(&self, _: i32, _: i32, _: CString, _: *mut String128) -> tresult {

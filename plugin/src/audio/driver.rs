@@ -7,6 +7,7 @@ use crate::model::params::{Parameters, rounded};
 use crate::model::snapshot::Snapshot;
 use glottis_dsp::{Mode, Settings};
 use glottis_host::{Event, Transport};
+use glottis_presets::stage::{self, Outcome};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -16,6 +17,8 @@ pub struct Driver {
     processor: Processor,
     settings: Settings,
     snapshot: Box<Snapshot>,
+    stage: stage::Player,
+    entries_loaded: u16,
 }
 
 impl Driver {
@@ -26,12 +29,43 @@ impl Driver {
             processor: Processor::new(shared),
             settings: Settings::default(),
             snapshot: Box::default(),
+            stage: stage::Player::new(&Default::default(), &Settings::default()),
+            entries_loaded: 0,
         }
     }
 
     /// Takes up the saved state that is no parameter.
     fn receive(&mut self) {
-        self.parameters.snapshots.receive(&mut self.snapshot);
+        if !self.parameters.snapshots.receive(&mut self.snapshot) {
+            return;
+        }
+        self.stage.follow(&self.snapshot.setup, &self.settings);
+        if self.snapshot.entries_loaded == self.entries_loaded {
+            self.stage.position = self.snapshot.position;
+        }
+    }
+
+    /// Offers a message to the pedals and the set list, which work on the parameters' `values`.
+    fn offer(&mut self, message: [u8; 3], values: &mut [f32]) -> Outcome {
+        if !self.snapshot.setup.listens_to(message) {
+            return Outcome::Unused;
+        }
+        let (fields, mut before) = (&self.parameters.fields, self.settings);
+        for (field, &plain) in fields.iter().zip(&*values) {
+            field.set(&mut before, rounded(plain));
+        }
+        let mut after = before;
+        let outcome = self.stage.play(&self.snapshot.setup, message, &mut after);
+        for (field, plain) in fields.iter().zip(values) {
+            if field.get(&after) != field.get(&before) {
+                *plain = field.get(&after);
+            }
+        }
+        if outcome == Outcome::Loaded {
+            self.entries_loaded = self.entries_loaded.wrapping_add(1);
+            self.parameters.announce_entry(self.stage.position, self.entries_loaded);
+        }
+        outcome
     }
 }
 
@@ -64,9 +98,18 @@ impl glottis_host::Processor for Driver {
         self.processor.transport = transport;
     }
 
-    fn play(&mut self, event: Event, _values: &mut [f32]) -> bool {
-        midi::translate(event, |it| self.processor.midi(it));
-        false
+    fn play(&mut self, event: Event, values: &mut [f32]) -> bool {
+        self.receive();
+        let Event::Midi(message) = event else {
+            midi::translate(event, |it| self.processor.midi(it));
+            return false;
+        };
+        let outcome = self.offer(message, values);
+        self.processor.report_controller(message);
+        if outcome.reaches_the_keys(message) {
+            midi::translate(event, |it| self.processor.midi(it));
+        }
+        outcome != Outcome::Unused
     }
 
     fn run(&mut self, channels: &mut [&mut [f32]], span: Range<usize>) {

@@ -97,6 +97,16 @@ impl Processor {
         self.report_keys();
     }
 
+    /// For MIDI Learn.
+    pub fn report_controller(&self, message: [u8; 3]) {
+        if let [0xB0..=0xBF, number, value] = message
+            && glottis_presets::stage::Pedal::can_learn(number)
+        {
+            self.shared.telemetry.controller.store(number, value);
+            self.shared.repaint().request();
+        }
+    }
+
     fn report_keys(&self) {
         let held = self.shifter.iter().flat_map(Shifter::held_keys);
         self.shared.telemetry.keys.set(held);

@@ -4,7 +4,7 @@ use super::solo::Solo;
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
 use glottis_dsp::{Cycle, Observer, Pulse, Reading};
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU16, AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 /// Over two seconds, so that a slow frame leaves no gap in the trace.
 const READINGS: usize = 256;
@@ -17,6 +17,7 @@ pub struct Telemetry {
     pub readings: ArrayQueue<Reading>,
     pub pulses: ArrayQueue<Pulse>,
     pub keys: Keys,
+    pub controller: LastController,
     /// The one thing that goes the other way.
     pub solo: Solo,
     pub input_peak: Peak,
@@ -38,6 +39,7 @@ impl Default for Telemetry {
             readings: ArrayQueue::new(READINGS),
             pulses: ArrayQueue::new(PULSES),
             keys: Keys::default(),
+            controller: LastController::default(),
             solo: Solo::default(),
             input_peak: Peak::default(),
             output_peak: Peak::default(),
@@ -88,6 +90,22 @@ impl Keys {
     pub fn held(&self) -> Vec<i32> {
         let is_held = |&key: &i32| self.0[key as usize / 64].load(Relaxed) >> (key % 64) & 1 == 1;
         (0..128).filter(is_held).collect()
+    }
+}
+
+/// The number and value of the last controller to move since the editor looked.
+#[derive(Default)]
+pub struct LastController(AtomicU16);
+
+impl LastController {
+    /// MIDI leaves the top bit free, and here it says that there is one.
+    pub fn store(&self, number: u8, value: u8) {
+        self.0.store(u16::from_be_bytes([number | 0x80, value]), Relaxed);
+    }
+
+    pub fn take(&self) -> Option<(u8, u8)> {
+        let [number, value] = self.0.swap(0, Relaxed).to_be_bytes();
+        (number != 0).then_some((number & 0x7F, value))
     }
 }
 

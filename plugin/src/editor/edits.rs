@@ -5,7 +5,8 @@ use crate::model::params::{Parameters, rounded};
 use crate::model::state::{Extras, Selection};
 use glottis_dsp::{Field, Scope, Settings};
 use glottis_host::{Edit, Host};
-use std::sync::Arc;
+use glottis_presets::stage::{Entry, SetList};
+use std::sync::{Arc, MutexGuard};
 
 /// Notches of the wheel or presses of a key that come this close together are undone as one.
 const RUN_SECONDS: f64 = 0.8;
@@ -125,6 +126,24 @@ impl Edits {
     pub fn change_extras(&self, change: impl FnOnce(&mut Extras)) {
         self.parameters.change_extras(change);
         self.host.send(Edit::Fields);
+    }
+
+    pub fn extras(&self) -> MutexGuard<'_, Extras> {
+        self.parameters.extras()
+    }
+
+    /// With the program that was chosen last.
+    pub fn set_list(&self) -> (SetList, Option<u8>) {
+        let extras = self.extras();
+        (extras.setup.set_list.clone(), extras.selection.position.program)
+    }
+
+    pub fn change_set_list(&self, change: impl FnOnce(&mut Vec<Entry>, &mut Option<u8>)) {
+        self.change_extras(|it| {
+            let mut entries = it.setup.set_list.entries().to_vec();
+            change(&mut entries, &mut it.selection.position.program);
+            it.setup.set_list = entries.into_iter().collect();
+        });
     }
 
     pub fn selection(&self) -> Selection {

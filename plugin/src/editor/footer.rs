@@ -1,29 +1,30 @@
-//! The bottom line: meters, the MIDI light, latency and the window's size.
+//! The bottom line: meters, the MIDI light, the stage's screens, latency and the window's size.
 
-use super::displays::monitor::{METER_FLOOR_DB, Monitor};
+use super::displays::monitor::Monitor;
+use super::edits::Edits;
+use super::widgets::meter::{self, METER_FLOOR_DB};
+use crate::model::state::Screen;
 use super::widgets::canvas::{Canvas, area};
 use super::widgets::notice::Notice;
 use super::widgets::{self, theme};
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
-use egui::{pos2, remap_clamp, vec2};
+use egui::{pos2, vec2};
 use glottis_dsp::Config;
 use glottis_host::window::zooms;
 use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MIDDLE: f32 = 580.0;
-const METER_SEGMENTS: usize = 30;
-/// Levels above this are close to clipping.
-const HOT_DB: f32 = -6.0;
 const FAULT: &str = "Glottis has hit a fault, and the voice now passes unchanged. \
     To restart it, turn the plugin off and on again in the host.";
 
-pub fn show(canvas: &mut Canvas, monitor: &Monitor) {
+pub fn show(canvas: &mut Canvas, edits: &Edits, monitor: &Monitor) {
     meter(canvas, 40.0, "In", monitor.levels[0]);
-    meter(canvas, 316.0, "Out", monitor.levels[1]);
-    let (at, states) = (pos2(608.0, MIDDLE), ["No MIDI", "MIDI is arriving"]);
+    meter(canvas, 246.0, "Out", monitor.levels[1]);
+    let (at, states) = (pos2(456.0, MIDDLE), ["No MIDI", "MIDI is arriving"]);
     widgets::lamp(canvas, at, monitor.has_midi(), states, "MIDI")
         .on_hover_text("Lights when MIDI arrives. To hear it, set a MIDI mode or turn on Chords");
+    screens(canvas, edits);
     latency(canvas, monitor);
     announce_fault(canvas, monitor);
     size_menu(canvas);
@@ -31,26 +32,10 @@ pub fn show(canvas: &mut Canvas, monitor: &Monitor) {
 }
 
 fn meter(canvas: &Canvas, left: f32, name: &str, level: f32) {
-    let bar = area(left, MIDDLE - 4.0, 180.0, 8.0);
+    let bar = area(left, MIDDLE - 4.0, 120.0, 8.0);
     let label = bar.left_center() - vec2(10.0, 0.0);
     canvas.label(label, Align2::RIGHT_CENTER, name);
-    let width = bar.width() / METER_SEGMENTS as f32;
-    for segment in 0..METER_SEGMENTS {
-        let place = segment as f32;
-        let threshold = remap_clamp(
-            place,
-            0.0..=METER_SEGMENTS as f32 - 1.0,
-            METER_FLOOR_DB..=0.0,
-        );
-        let colour = match threshold {
-            _ if level <= threshold => theme::RAISED,
-            0.0.. => theme::ALERT,
-            HOT_DB.. => theme::PITCH,
-            _ => theme::OPEN,
-        };
-        let rect = area(left + width * place, bar.top(), width - 2.0, bar.height());
-        canvas.fill(rect, 1.0, colour);
-    }
+    meter::show(canvas, bar, name, level);
     if level > METER_FLOOR_DB {
         let (at, text) = (
             bar.right_center() + vec2(44.0, 0.0),
@@ -58,11 +43,21 @@ fn meter(canvas: &Canvas, left: f32, name: &str, level: f32) {
         );
         canvas.label(at, Align2::RIGHT_CENTER, &text);
     }
-    let response = canvas.interact(bar, Id::unique(("meter", name)), Sense::hover());
-    response.widget_info(|| WidgetInfo {
-        value: Some(level.into()),
-        ..WidgetInfo::labeled(Role::Meter, true, format!("{name} level"))
-    });
+}
+
+/// Each button opens its screen, and pressed again goes back to the knobs.
+fn screens(canvas: &Canvas, edits: &Edits) {
+    for (screen, left, width, name, help) in [
+        (Screen::StageSetup, 476.0, 88.0, "Stage setup", "The set list, the pedals and the keys to listen to"),
+        (Screen::Stage, 568.0, 56.0, "Stage", "A view to read from the microphone"),
+    ] {
+        let (rect, is_open) = (area(left, MIDDLE - 11.0, width, 22.0), edits.extras().screen == screen);
+        let button = widgets::toggle(canvas, rect, name, is_open, theme::SECONDARY);
+        if button.on_hover_text(help).clicked() {
+            edits.extras().screen = if is_open { Screen::Knobs } else { screen };
+            canvas.ui.ctx().request_repaint();
+        }
+    }
 }
 
 fn latency(canvas: &Canvas, monitor: &Monitor) {

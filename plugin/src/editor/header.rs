@@ -61,7 +61,7 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browse
     }
     for (left, name, toward) in [
         (208.0, "Previous preset", Vec2::LEFT),
-        (424.0, "Next preset", Vec2::RIGHT),
+        (396.0, "Next preset", Vec2::RIGHT),
     ] {
         let response = widgets::blank_button(canvas, slot(left, 28.0), name);
         widgets::chevron(canvas, slot(left, 28.0).center(), toward, theme::TEXT);
@@ -70,7 +70,9 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browse
         }
     }
 
-    let (entry, rect) = (TextEntry::new("Preset name"), slot(238.0, 184.0));
+    lock(canvas, slot(427.0, 28.0), edits);
+
+    let (entry, rect) = (TextEntry::new("Preset name"), slot(238.0, 156.0));
     let save = widgets::button(canvas, slot(458.0, 50.0), "Save", "Save");
     let save = save.on_hover_text("Name this sound, then press Enter or Save again");
     if entry.is_open(canvas) {
@@ -91,6 +93,21 @@ fn presets(canvas: &mut Canvas, edits: &mut Edits, library: &mut Library, browse
     let mark = if library.is_edited(edits) { " •" } else { "" };
     let button = widgets::menu_button(canvas, rect, "Preset", &(library.name() + mark));
     browser.show(canvas, &button, edits, library);
+}
+
+/// A padlock, shut while choosing a preset leaves the tuning and the harmony alone.
+fn lock(canvas: &Canvas, rect: Rect, edits: &Edits) {
+    let (name, is_locked) = ("Lock Tune and harmony", edits.extras().is_locked);
+    let response = widgets::blank_button(canvas, rect, name);
+    response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_locked, name));
+    let (colour, swing) = if is_locked { (theme::PITCH, 0.0) } else { (theme::MUTED, 4.0) };
+    let shackle = (0..=12).map(|step| Vec2::angled(-PI * step as f32 / 12.0) * vec2(3.5, 5.5));
+    canvas.line(shackle.map(|it| rect.center() + it + vec2(swing, -1.5)), 1.5, colour);
+    canvas.fill(Rect::from_center_size(rect.center() + vec2(0.0, 2.5), vec2(11.0, 8.0)), 1.5, colour);
+    let help = "Keeps the tuning and the harmony while you choose a character";
+    if response.on_hover_text(help).clicked() {
+        edits.change_extras(|it| it.is_locked = !is_locked);
+    }
 }
 
 fn confirm_replacing(canvas: &Canvas, name: String, edits: &Edits, library: &mut Library) {

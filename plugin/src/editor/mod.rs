@@ -6,6 +6,7 @@ mod footer;
 mod header;
 mod pages;
 mod presets;
+mod stage;
 #[cfg(test)]
 mod tests;
 mod widgets;
@@ -15,7 +16,9 @@ pub use widgets::canvas::Canvas;
 use crate::audio::shared::Shared;
 use displays::monitor::Monitor;
 use displays::pulse_handle;
+use crate::model::state::Screen;
 use edits::Edits;
+use stage::StageSetup;
 use glottis_host::Host;
 use glottis_presets::Folder;
 use pages::{Pages, panels};
@@ -24,7 +27,7 @@ use presets::library::Library;
 use std::sync::Arc;
 use std::time::Duration;
 use widgets::notice::{self, Notice};
-use widgets::theme;
+use widgets::{learn, theme};
 
 const FRAME: Duration = Duration::from_millis(16);
 
@@ -36,6 +39,7 @@ pub struct View {
     library: Library,
     browser: Browser,
     pages: Pages,
+    stage_setup: StageSetup,
     notice: Option<Notice>,
 }
 
@@ -55,6 +59,7 @@ impl View {
         Self {
             title,
             pages: Pages::new(parameters.clone()),
+            stage_setup: StageSetup::default(),
             browser: Browser::default(),
             notice: None,
             edits: Edits::new(parameters, host),
@@ -77,6 +82,7 @@ impl glottis_host::View for View {
             library,
             browser,
             pages,
+            stage_setup,
             notice,
         } = self;
         let canvas = &mut Canvas::fill_window(ui);
@@ -85,10 +91,18 @@ impl glottis_host::View for View {
         monitor.update(canvas.ui.input(|it| it.time), hold_pulse, &edits.settings());
 
         header::show(canvas, title, edits, library, browser);
-        panels::main_knobs(canvas, edits);
-        pages.show(canvas, edits, monitor);
-        panels::levels(canvas, edits, &mut monitor.overload);
-        footer::show(canvas, monitor);
+        let screen = edits.extras().screen;
+        match screen {
+            Screen::Knobs => {
+                panels::main_knobs(canvas, edits);
+                pages.show(canvas, edits, monitor);
+                panels::levels(canvas, edits, &mut monitor.overload);
+            }
+            Screen::StageSetup => stage_setup.show(canvas, edits, library),
+            Screen::Stage => stage::show_readout(canvas, edits, library, monitor),
+        }
+        footer::show(canvas, edits, monitor);
+        learn::follow(canvas, edits, &monitor.telemetry);
         *notice = canvas
             .notice
             .take()

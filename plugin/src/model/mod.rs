@@ -3,5 +3,6 @@
 pub mod history;
 pub mod params;
 pub mod snapshot;
+pub mod stage;
 pub mod state;
 pub mod value_text;

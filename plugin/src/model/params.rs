@@ -2,7 +2,10 @@
 
 use super::history::History;
 use super::snapshot::Snapshot;
+use super::stage;
 use super::state::Extras;
+use glottis_presets::stage::Position;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use glottis_dsp::{Field, Kind, Settings};
 use glottis_host::panics::lock;
 use glottis_host::{self as host, Handoff, Parameter, Table};
@@ -14,6 +17,8 @@ pub struct Parameters {
     /// The field at each of the table's places.
     pub fields: Vec<Field>,
     pub snapshots: Handoff<Snapshot>,
+    /// What the audio thread last loaded from the set list, [packed](stage::pack).
+    loaded: AtomicU64,
     /// Only the editor and the host's saving and loading lock this, never the audio thread.
     extras: Mutex<Extras>,
     /// Kept here so that it outlives the window, and is forgotten when other state is loaded.
@@ -26,6 +31,7 @@ impl Default for Parameters {
             table: Arc::new(Table::new(Field::all().map(describe))),
             fields: Field::all().collect(),
             snapshots: Handoff::default(),
+            loaded: AtomicU64::new(0),
             extras: Mutex::default(),
             history: Mutex::default(),
         }
@@ -49,18 +55,39 @@ impl Parameters {
 
     /// For reading, and for changes that only the editor needs to know of.
     pub fn extras(&self) -> MutexGuard<'_, Extras> {
-        lock(&self.extras)
+        let mut extras = lock(&self.extras);
+        let (position, count) = stage::unpack(self.loaded.load(Relaxed));
+        if std::mem::replace(&mut extras.entries_loaded, count) != count {
+            extras.selection.position = position;
+            let entry = position.program.and_then(|it| extras.setup.set_list.get(it));
+            if let Some(preset) = entry.map(|it| it.preset.clone()) {
+                extras.selection.preset = preset.name;
+            }
+        }
+        extras
+    }
+
+    /// The audio thread's word that it has loaded an entry of the set list, and how many so far.
+    pub fn announce_entry(&self, position: Position, count: u16) {
+        self.loaded.store(stage::pack(position, count), Relaxed);
+        self.show_program(position);
+        self.table.repaint.request();
+    }
+
+    fn show_program(&self, position: Position) {
+        self.table.program.store(position.program.unwrap_or(0), Relaxed);
     }
 
     /// For a change that the audio thread must hear of.
     pub fn change_extras(&self, change: impl FnOnce(&mut Extras)) {
         let mut extras = self.extras();
         change(&mut extras);
+        self.show_program(extras.selection.position);
         self.snapshots.send(Snapshot::of(&extras));
     }
 
     pub fn load_fields(&self, fields: &BTreeMap<String, String>) {
-        self.change_extras(|it| *it = Extras::from_fields(fields));
+        self.change_extras(|it| *it = Extras { entries_loaded: it.entries_loaded, ..Extras::from_fields(fields) });
         *self.history() = History::default();
     }
 

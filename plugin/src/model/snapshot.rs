@@ -2,6 +2,7 @@
 
 use super::state::Extras;
 use glottis_dsp::Settings;
+use glottis_presets::stage::{Position, Setup};
 
 /// It is built and freed away from the audio thread, so it may own memory.
 #[derive(Default)]
@@ -9,12 +10,19 @@ pub struct Snapshot {
     /// The side of the comparison that is not being heard.
     #[expect(dead_code)]
     pub other: Option<Settings>,
+    pub setup: Setup,
+    pub position: Position,
+    /// If the audio thread has loaded more by now, it knows better what is being heard.
+    pub entries_loaded: u16,
 }
 
 impl Snapshot {
     pub fn of(extras: &Extras) -> Self {
         Self {
             other: extras.selection.other.as_ref().map(|it| it.settings),
+            setup: extras.setup.clone(),
+            position: extras.selection.position,
+            entries_loaded: extras.entries_loaded,
         }
     }
 }

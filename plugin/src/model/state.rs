@@ -1,11 +1,15 @@
 //! The saved state that is no parameter, as fields of text.
 
 use glottis_host::window::ZOOMS;
+use super::stage;
 use glottis_presets::Preset;
+use glottis_presets::stage::{Position, Setup};
 use std::collections::BTreeMap;
 
 /// Raised when a saved value changes its meaning. Older formats must then be converted.
 const FORMAT: u32 = 1;
+/// In percent: a little under the lead, where a backing voice usually sits.
+const FIRST_LEVELS: [f32; 4] = [70.0; 4];
 
 /// What is saved beside the parameters.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +17,26 @@ pub struct Extras {
     /// The editor's size over its smallest, within [`ZOOMS`].
     pub zoom: f32,
     pub page: Page,
+    pub screen: Screen,
     pub selection: Selection,
+    /// The pedals and the set list.
+    pub setup: Setup,
+    /// How many entries of the set list the audio thread had loaded when this was last brought up
+    /// to date. It is not saved.
+    pub entries_loaded: u16,
+    /// Whether choosing a preset leaves the tuning and the harmony alone.
+    pub is_locked: bool,
+    /// The level that each harmony voice had when it was last on.
+    pub levels: [f32; 4],
+}
+
+/// What fills the window between its top line and its bottom one.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Screen {
+    #[default]
+    Knobs,
+    StageSetup,
+    Stage,
 }
 
 /// A page of the editor.
@@ -34,6 +57,7 @@ pub struct Selection {
     pub is_on_b: bool,
     /// The side that is not being heard; `None` until the first switch, which copies.
     pub other: Option<Preset>,
+    pub position: Position,
 }
 
 impl Default for Extras {
@@ -43,12 +67,13 @@ impl Default for Extras {
 }
 
 impl Extras {
-    /// The page and the comparison are left out until they have been used.
+    /// Most are left out until they have been used.
     pub fn to_fields(&self) -> BTreeMap<String, String> {
         let Selection {
             preset,
             is_on_b,
             other,
+            position,
         } = &self.selection;
         let fields = [
             ("format", Some(FORMAT.to_string())),
@@ -60,11 +85,16 @@ impl Extras {
             ),
             ("side", is_on_b.then(|| "b".to_owned())),
             ("other", other.as_ref().map(Preset::to_text)),
+            ("screen", self.screen.id().map(str::to_owned)),
+            ("lock", self.is_locked.then(|| "on".to_owned())),
+            ("levels", (self.levels != FIRST_LEVELS).then(|| self.levels.map(|it| it.to_string()).join(" "))),
         ];
         let fields = fields.into_iter();
-        fields
+        let mut fields = fields
             .filter_map(|(name, text)| Some((name.to_owned(), text?)))
-            .collect()
+            .collect();
+        stage::write(&self.setup, *position, &mut fields);
+        fields
     }
 
     pub fn from_fields(fields: &BTreeMap<String, String>) -> Self {
@@ -72,11 +102,21 @@ impl Extras {
         let zoom = text("zoom").parse().ok();
         let page = Page::ALL.into_iter().find(|it| it.id() == text("page"));
         let other = Preset::parse(text("other").as_bytes()).ok();
+        let mut screens = [Screen::StageSetup, Screen::Stage].into_iter();
+        let (setup, position) = stage::read(fields, shortened);
+        let mut levels = text("levels").split(' ').map(|it| it.parse().ok());
+        let mut level = || levels.next()?.filter(|&it: &f32| it > 0.0 && it <= 100.0);
         Self {
+            screen: screens.find(|it| it.id() == Some(text("screen"))).unwrap_or_default(),
+            setup,
+            entries_loaded: 0,
+            is_locked: text("lock") == "on",
+            levels: FIRST_LEVELS.map(|first| level().unwrap_or(first)),
             zoom: zoom.filter(|it| ZOOMS.contains(it)).unwrap_or(1.0),
             page: page.unwrap_or_default(),
             selection: Selection {
                 preset: shortened(text("preset")),
+                position,
                 is_on_b: text("side") == "b",
                 other: other.map(|it| Preset {
                     name: shortened(&it.name),
@@ -101,6 +141,16 @@ impl Page {
             Self::Tuning => "tuning",
             Self::Harmony => "harmony",
             Self::Setup => "setup",
+        }
+    }
+}
+
+impl Screen {
+    fn id(self) -> Option<&'static str> {
+        match self {
+            Self::Knobs => None,
+            Self::StageSetup => Some("stage-setup"),
+            Self::Stage => Some("stage"),
         }
     }
 }

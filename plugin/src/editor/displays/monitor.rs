@@ -2,6 +2,7 @@
 
 use super::listening::Listening;
 use crate::audio::telemetry::Telemetry;
+use crate::editor::widgets::meter::METER_FLOOR_DB;
 use glottis_dsp::{Phases, Pulse, Reading, Settings};
 use std::collections::VecDeque;
 use std::iter::from_fn;
@@ -20,7 +21,6 @@ const PULSE_HOLD_SECONDS: f64 = 0.8;
 const STOPPED_SECONDS: f64 = 0.4;
 /// A blink that the eye cannot miss.
 const MIDI_LIGHT_SECONDS: f64 = 0.25;
-pub const METER_FLOOR_DB: f32 = -60.0;
 const METER_FALL_DB_PER_SECOND: f32 = 30.0;
 
 /// Where the pulse on show comes from.

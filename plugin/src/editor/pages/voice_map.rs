@@ -8,8 +8,6 @@ use crate::editor::widgets::{self};
 use egui::{Align2, CursorIcon, Id, Pos2, Rect, Sense, Vec2, WidgetInfo, pos2, vec2};
 use glottis_dsp::{Field, Reading, Settings};
 
-/// A little under the lead, where a backing voice usually sits.
-const LEVEL_WHEN_TURNED_ON: f32 = 70.0;
 const RADIUS: f32 = 9.0;
 
 /// How many steps make an octave.
@@ -137,11 +135,15 @@ impl Map {
                 edits.drag(Field::Control(control), value.round());
             }
         }
+        // Not in mid-drag, or a knob that is turned right down would leave a trace of a level.
+        if voice.is_on(&settings) && !canvas.ui.input(|it| it.pointer.any_down()) {
+            edits.extras().levels[voice.0] = settings.get(level);
+        }
         if response.double_clicked() || response.triple_clicked() {
             let value = if voice.is_on(&settings) {
                 0.0
             } else {
-                LEVEL_WHEN_TURNED_ON
+                edits.extras().levels[voice.0]
             };
             edits.set(Field::Control(level), value);
         }

@@ -3,7 +3,9 @@
 use crate::editor::edits::Edits;
 use crate::editor::widgets::notice::Notice;
 use crate::model::params::Parameters;
-use glottis_dsp::Settings;
+use crate::editor::widgets::voices::Voice;
+use glottis_dsp::{Control, Field, Scope, Settings};
+use glottis_presets::stage::{Entry, LentScale};
 use glottis_presets::{Error, Folder, Group, Preset};
 use std::sync::Arc;
 
@@ -20,6 +22,12 @@ pub struct Library {
     complaint: Option<String>,
     /// News for the view to take and show.
     pub notice: Option<Notice>,
+}
+
+/// The tuning, the keys and the harmony, with the Output that makes room for the voices.
+fn is_under_lock(field: Field) -> bool {
+    let is_voices = matches!(field, Field::Control(it) if Voice::of(it).is_some() || it == Control::Output);
+    is_voices || field.scope() == Scope::Song || ["Tuning", "Keyboard", "Harmony"].contains(&field.group())
 }
 
 impl Library {
@@ -85,25 +93,58 @@ impl Library {
         self.user.iter().any(|it| it.name == name)
     }
 
-    /// A user's preset restores all that it saved, and a factory one fits into the song.
-    fn sound_of(&self, preset: &Preset, edits: &Edits) -> Settings {
-        if self.is_users(&preset.name) {
-            preset.settings
-        } else {
-            preset.in_song(&edits.settings())
+    pub fn folder(&self) -> Option<&Folder> {
+        self.folder.as_ref()
+    }
+
+    pub fn entry(&self, preset: &Preset) -> Entry {
+        Entry::new(preset.clone(), !self.is_users(&preset.name))
+    }
+
+    /// The controls as they stand, the song's too.
+    pub fn entry_heard(&self, edits: &Edits) -> Entry {
+        Entry::new(self.heard(edits), false)
+    }
+
+    /// What choosing a preset gives, with the scale that is then lent.
+    fn sound_of(&self, preset: &Preset, edits: &Edits) -> (Settings, Option<LentScale>) {
+        let (present, before) = (edits.settings(), edits.selection().position.lent);
+        let mut lent = before;
+        let mut sound = self.entry(preset).applied_to(&present, &mut lent);
+        if !edits.extras().is_locked {
+            return (sound, lent);
+        }
+        for field in Field::all().filter(|&it| is_under_lock(it)) {
+            field.set(&mut sound, field.get(&present));
+        }
+        (sound, before)
+    }
+
+    /// Whether the sound has moved away from the named preset, or from the set list's copy of it.
+    pub fn is_edited(&self, edits: &Edits) -> bool {
+        let (name, (list, program)) = (self.name(), edits.set_list());
+        let entry = program.and_then(|it| list.get(it));
+        let listed = entry.filter(|it| it.preset.name == name);
+        let listed = listed.map(|it| it.applied_to(&edits.settings(), &mut None));
+        let named = self.all().into_iter().find(|it| it.name == name);
+        let mut sounds = listed.into_iter().chain(named.map(|it| self.sound_of(it, edits).0));
+        !sounds.any(|it| edits.sounds_like(&it))
+    }
+
+    /// As a program change does.
+    pub fn load_program(&self, program: u8, edits: &mut Edits) {
+        if let Some(entry) = edits.set_list().0.get(program) {
+            let mut position = edits.selection().position;
+            position.program = Some(program);
+            edits.set_sound(&entry.applied_to(&edits.settings(), &mut position.lent));
+            edits.select(|it| (it.preset, it.position) = (entry.preset.name.clone(), position));
         }
     }
 
-    /// Whether the sound has moved away from the named preset.
-    pub fn is_edited(&self, edits: &Edits) -> bool {
-        let name = self.name();
-        let named = self.all().into_iter().find(|it| it.name == name);
-        named.is_none_or(|it| !edits.sounds_like(&self.sound_of(it, edits)))
-    }
-
     pub fn load(&mut self, preset: &Preset, edits: &mut Edits) {
-        edits.select(|it| it.preset.clone_from(&preset.name));
-        edits.set_sound(&self.sound_of(preset, edits));
+        let (sound, lent) = self.sound_of(preset, edits);
+        edits.select(|it| (it.preset, it.position.lent) = (preset.name.clone(), lent));
+        edits.set_sound(&sound);
         let mut warnings = self.warnings.iter().filter(|it| it.0 == preset.name);
         if let Some((_, first)) = warnings.next() {
             self.notice = Some(Notice::advice(match warnings.count() {
@@ -178,7 +219,9 @@ impl Library {
 
     fn heard(&self, edits: &Edits) -> Preset {
         let (name, mut settings) = (self.name(), edits.settings());
-        settings.bypass = false;
+        for field in Field::all().filter(|it| it.scope() == Scope::Project) {
+            field.set(&mut settings, field.default_value());
+        }
         Preset { name, settings }
     }
 

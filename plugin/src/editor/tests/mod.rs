@@ -9,6 +9,7 @@ mod pages;
 mod presets;
 mod screenshot;
 mod song;
+mod stage;
 
 use super::View;
 use super::widgets::canvas::Canvas;

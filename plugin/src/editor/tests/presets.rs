@@ -1,7 +1,6 @@
 //! Loading, saving, stepping and comparing.
 
 use super::*;
-use glottis_dsp::Scale;
 use glottis_presets::{Preset, factory};
 use std::fs;
 
@@ -13,23 +12,14 @@ fn saved_names(rig: &Rig) -> Vec<String> {
 #[test]
 fn next_and_previous_go_round_the_factory_presets() {
     let (mut rig, presets) = (Rig::new(), factory());
-    // Once a harmony preset has chosen a scale, it is the song's.
-    let mut scale = Scale::Chromatic;
-    let mut sound_of = |preset: &Preset| {
-        let mut settings = preset.settings;
-        if preset.name == "Doubler" {
-            scale = Scale::Major;
-        }
-        settings.scale = scale;
-        settings
-    };
+    // The scale that a harmony preset brings goes with it.
     for preset in presets.iter().skip(1).chain(&presets[..1]) {
         rig.click("Next preset");
-        assert_eq!(rig.settings(), sound_of(preset));
+        assert_eq!(rig.settings(), preset.settings);
         assert_eq!(rig.preset_shown(), preset.name);
     }
     rig.click("Previous preset");
-    assert_eq!(rig.settings(), sound_of(presets.last().unwrap()));
+    assert_eq!(rig.settings(), presets.last().unwrap().settings);
     for gesture in rig.gestures().chunks(3) {
         assert!(matches!(gesture[0], Gesture::Begin(field) if gesture == one_gesture(field)));
     }

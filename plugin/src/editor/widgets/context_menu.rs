@@ -1,10 +1,11 @@
 //! The menu that a right-click on any control opens.
 
 use super::canvas::Canvas;
-use super::theme;
+use super::{learn, theme};
 use crate::editor::edits::Edits;
 use egui::{Button, Popup, Response, RichText, Ui};
 use glottis_dsp::Field;
+use glottis_presets::stage::Target;
 
 /// In canvas units.
 const WIDTH: f32 = 150.0;
@@ -20,6 +21,7 @@ pub fn show(canvas: &Canvas, control: &Response, field: Field, edits: &mut Edits
         if ui.add_enabled(is_moved, Button::new("Reset")).clicked() {
             edits.set(field, field.default_value());
         }
+        learn::menu(ui, Target::Field(field), edits);
     });
 }
 

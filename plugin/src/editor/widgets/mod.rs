@@ -4,6 +4,8 @@
 pub mod canvas;
 pub mod context_menu;
 pub mod knob;
+pub mod learn;
+pub mod meter;
 pub mod note_names;
 pub mod notice;
 pub mod theme;
