@@ -7,7 +7,7 @@ use crate::midi::{DEFAULT_TEMPO, Score, Selection};
 use crate::notes::Order;
 use crate::plan::Files;
 use crate::recipe::Recipe;
-use crate::{presets, report};
+use crate::{presets, report, stage};
 use anyhow::{Error, Result, anyhow, ensure};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -169,6 +169,8 @@ fn render_command() -> Command {
             switch("independent").help("Treat each channel as a voice of its own"),
             switch("guard").help("Turn the whole file down just enough not to clip"),
         ])
+        .next_help_heading("Pedals and programs")
+        .args(stage::args())
         .next_help_heading("Controls")
         .args(text::fields().map(field_arg))
         .next_help_heading(None)
@@ -271,6 +273,7 @@ fn recipe(flags: &ArgMatches) -> Result<Recipe> {
     let tuning = tuning(flags)?;
     let mut settings = settings(flags, start.unwrap_or_default(), tuning.as_ref())?;
     let duration = number(flags, "duration", Stretcher::DURATIONS)?.unwrap_or(1.0);
+    let setup = stage::setup(flags)?;
     let curve = curve(flags)?;
     let score = score(flags, curve.as_ref(), &mut settings)?;
     Ok(Recipe {
@@ -280,6 +283,7 @@ fn recipe(flags: &ArgMatches) -> Result<Recipe> {
         duration,
         curve,
         score,
+        setup,
         channel: channel(flags),
         is_stereo: flags.get_flag("stereo"),
         is_independent: flags.get_flag("independent"),
@@ -352,16 +356,17 @@ fn score(
         }
         return Ok(None);
     };
-    if !is_listening && !flags.contains_id("midi") {
-        settings.midi = MidiMode::Note;
-    }
+    let is_implied = !is_listening && !flags.contains_id("midi");
     let selection = Selection {
         track: word(flags, "midi-track"),
         channel: flags.get_one("midi-channel").copied(),
         tempo: number(flags, "tempo", TEMPOS)?,
-        is_for_the_lead: settings.midi != MidiMode::Off || is_curved(Field::Midi),
+        is_for_the_lead: is_implied || settings.midi != MidiMode::Off || is_curved(Field::Midi),
     };
-    let score = Score::load_selection(&file, &selection, settings)?;
+    let score = Score::load_selection(&file, &selection, settings, !stage::is_given(flags))?;
+    if is_implied && score.has_notes() {
+        settings.midi = MidiMode::Note;
+    }
     for warning in score.warnings() {
         report::warning(format!("{}: {warning}", file.display()));
     }

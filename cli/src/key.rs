@@ -113,7 +113,11 @@ impl Observer for Listener<'_> {
     fn reading(&mut self, reading: &Reading) {
         self.seconds += Reading::INTERVAL;
         let frame = (self.seconds * f64::from(self.rate)) as u64;
-        let semitones = self.recipe.settings_at(frame, self.rate).0.pitch;
+        let semitones = self
+            .recipe
+            .settings_at(frame, self.rate, self.recipe.settings)
+            .0
+            .pitch;
         let shifted = |hertz: f32| hertz * (semitones / 12.0).exp2();
         self.finder
             .listen(reading.input_pitch.map(shifted), Reading::INTERVAL);

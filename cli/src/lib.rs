@@ -16,6 +16,7 @@ mod presets;
 mod recipe;
 mod render;
 mod report;
+mod stage;
 #[cfg(windows)]
 mod wildcards;
 

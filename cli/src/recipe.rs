@@ -5,6 +5,7 @@ use crate::curve::Curve;
 use crate::key::Given;
 use crate::midi::Score;
 use glottis_dsp::{Control, Field, MidiMode, Mode, Settings};
+use glottis_presets::stage::Setup;
 
 /// Curves are read this often, in hertz: about as often as the DSP reads its controls.
 const CURVE_RATE: u32 = 1000;
@@ -20,6 +21,8 @@ pub struct Recipe {
     pub duration: f64,
     pub curve: Option<Curve>,
     pub score: Option<Score>,
+    /// What the score's controllers and programs do.
+    pub setup: Setup,
     /// The one channel that is taken, counted from 0.
     pub channel: Option<usize>,
     /// A mono take gets two channels.
@@ -31,15 +34,15 @@ pub struct Recipe {
 }
 
 impl Recipe {
-    /// The settings at a frame of the input, and for how many frames they hold. The grid is the
+    /// The curve over `settings` at a frame of the input, and for how many frames that holds. The grid is the
     /// file's own, so a decoder's block size cannot change the sound.
-    pub fn settings_at(&self, frame: u64, rate: u32) -> (Settings, u64) {
+    pub fn settings_at(&self, frame: u64, rate: u32, settings: Settings) -> (Settings, u64) {
         let Some(curve) = &self.curve else {
-            return (self.settings, u64::MAX);
+            return (settings, u64::MAX);
         };
         let step = u64::from(rate / CURVE_RATE);
         let middle = frame - frame % step + step / 2;
-        let settings = curve.apply(middle as f64 / f64::from(rate), self.settings);
+        let settings = curve.apply(middle as f64 / f64::from(rate), settings);
         (settings, step - frame % step)
     }
 
@@ -61,9 +64,11 @@ impl Recipe {
         } = *self;
         let adds_channels =
             self.output_format(input) != input || (self.channel.is_some() && input.channels > 1);
-        let is_curved = |field| self.curve.as_ref().is_some_and(|it| it.sets(field));
+        let is_pedalled = self.setup != Setup::default();
+        let is_curved = |field| is_pedalled || self.curve.as_ref().is_some_and(|it| it.sets(field));
         let is_bypassed = settings.bypass && !is_curved(Field::Bypass);
-        let is_still = is_bypassed || (settings == Settings::default() && self.curve.is_none());
+        let is_still = is_bypassed
+            || (settings == Settings::default() && self.curve.is_none() && !is_pedalled);
         let follows_keys =
             self.score.is_some() && (settings.midi != MidiMode::Off || is_curved(Field::Midi));
         let is_steady = !follows_keys

@@ -6,7 +6,8 @@ use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
 use anyhow::{Context, Result};
-use glottis_dsp::{Config, Midi, Stretcher};
+use glottis_dsp::{Config, Midi, Settings, Stretcher};
+use glottis_presets::stage;
 use std::iter::Peekable;
 
 /// What the user should hear about a file that was rendered.
@@ -77,6 +78,9 @@ struct Player<'a, Events: Iterator> {
     /// One for each group of channels that share an analysis.
     stretchers: Vec<Stretcher>,
     position: u64,
+    /// The recipe's, as pedals and programs have left them.
+    settings: Settings,
+    stage: stage::Player,
 }
 
 impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
@@ -92,6 +96,8 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
             events: events.peekable(),
             stretchers: stretchers.collect::<Result<_, _>>()?,
             position: 0,
+            settings: recipe.settings,
+            stage: stage::Player::new(&recipe.setup, &recipe.settings),
         })
     }
 
@@ -99,8 +105,11 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
         let [width, outputs] = [input.len(), output.len()].map(|it| it / self.stretchers.len());
         let mut start = 0;
         while start < input[0].len() {
-            let (settings, steady) = self.recipe.settings_at(self.position, self.format.rate);
-            let frames = steady.min(self.play_keys());
+            let until_event = self.play_events();
+            let (settings, steady) =
+                self.recipe
+                    .settings_at(self.position, self.format.rate, self.settings);
+            let frames = steady.min(until_event);
             let end = start + frames.min((input[0].len() - start) as u64) as usize;
             let block: Vec<&[f32]> = input.iter().map(|channel| &channel[start..end]).collect();
             let groups = block.chunks(width).zip(output.chunks_mut(outputs));
@@ -113,8 +122,16 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
     }
 
     /// Plays the events that are due, and returns the number of frames until the next.
-    fn play_keys(&mut self) -> u64 {
+    fn play_events(&mut self) -> u64 {
         while let Some((_, event)) = self.events.next_if(|&(frame, _)| frame <= self.position) {
+            if let Midi::Message(message) = event {
+                let outcome = self
+                    .stage
+                    .play(&self.recipe.setup, message, &mut self.settings);
+                if !outcome.reaches_the_keys(message) {
+                    continue;
+                }
+            }
             self.stretchers.iter_mut().for_each(|it| it.midi(event));
         }
         let next = self.events.peek();

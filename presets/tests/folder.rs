@@ -152,11 +152,19 @@ fn deleting_takes_only_the_preset_of_exactly_that_name() {
 #[test]
 fn numbers_in_names_are_listed_by_their_size() {
     let folder = tempfile::tempdir().unwrap();
-    let (folder, names) = (Folder::new(folder.path()), ["Song", "Song 2", "song 09b", "Song 10", "Songs"]);
+    let (folder, names) = (
+        Folder::new(folder.path()),
+        ["Song", "Song 2", "song 09b", "Song 10", "Songs"],
+    );
     for name in names.map(str::to_owned) {
         let settings = Default::default();
         folder.save(&Preset { name, settings }).unwrap();
     }
-    let listed: Vec<String> = folder.list().presets.into_iter().map(|it| it.name).collect();
+    let listed: Vec<String> = folder
+        .list()
+        .presets
+        .into_iter()
+        .map(|it| it.name)
+        .collect();
     assert_eq!(listed, names);
 }

@@ -94,7 +94,13 @@ fn programs_and_steps_stay_within_the_list_and_leave_the_song_and_bypass() {
     let mut show = Show::new(&["81,next", "82,previous"], ["Child", "Giant"].map(entry));
     (show.2.key, show.2.scale, show.2.bypass) = (Key::A, Scale::Minor, true);
     assert_eq!(show.program(2), Outcome::Unused);
-    for (switch, program) in [(82, None), (81, Some(0)), (81, Some(1)), (81, Some(1)), (82, Some(0))] {
+    for (switch, program) in [
+        (82, None),
+        (81, Some(0)),
+        (81, Some(1)),
+        (81, Some(1)),
+        (82, Some(0)),
+    ] {
         show.cc(switch, 127);
         show.cc(switch, 0);
         assert_eq!(show.1.position.program, program);
@@ -126,7 +132,11 @@ fn a_scale_that_a_preset_brought_goes_with_it_unless_the_song_has_taken_it() {
 
 #[test]
 fn a_pedal_reads_back_from_its_text_and_a_wrong_one_says_why() {
-    for line in ["11,oq,1.4,0.7,sweep", "0,note-c#,on,off,latching", "119,next"] {
+    for line in [
+        "11,oq,1.4,0.7,sweep",
+        "0,note-c#,on,off,latching",
+        "119,next",
+    ] {
         assert_eq!(line.parse::<Pedal>().unwrap().to_string(), line);
     }
     for (line, cause) in [
@@ -144,14 +154,27 @@ fn a_pedal_reads_back_from_its_text_and_a_wrong_one_says_why() {
 #[test]
 fn a_saved_list_comes_back_whole_in_another_folder() {
     let (here, there) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
-    let (user, low) = (Folder::new(here.path().join("mine")), Settings::default().with(Control::Pitch, -2.0));
-    let entries = [entry("Belt"), own("Saved", low), own("Belt", low), own("# a/b\n", low)];
+    let (user, low) = (
+        Folder::new(here.path().join("mine")),
+        Settings::default().with(Control::Pitch, -2.0),
+    );
+    let entries = [
+        entry("Belt"),
+        own("Saved", low),
+        own("Belt", low),
+        own("# a/b\n", low),
+    ];
     user.save(&entries[1].preset).unwrap();
     let list: SetList = entries.into_iter().collect();
-    list.save(&here.path().join("show/Friday.txt"), Some(&user)).unwrap();
+    list.save(&here.path().join("show/Friday.txt"), Some(&user))
+        .unwrap();
     fs::rename(here.path().join("show"), there.path().join("show")).unwrap();
     let file = there.path().join("show/Friday.txt");
-    assert!(fs::read_to_string(&file).unwrap().starts_with("Belt\nSaved\n"));
+    assert!(
+        fs::read_to_string(&file)
+            .unwrap()
+            .starts_with("Belt\nSaved\n")
+    );
     assert_eq!(SetList::load(&file, Some(&user)).unwrap().0, list);
 }
 
@@ -160,7 +183,10 @@ fn a_bad_line_is_refused_by_its_number() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("list");
     for (contents, cause) in [
-        ("# Friday\r\nbelt\r\n\r\nBlet\r\n".to_owned(), "line 4: no preset"),
+        (
+            "# Friday\r\nbelt\r\n\r\nBlet\r\n".to_owned(),
+            "line 4: no preset",
+        ),
         ("Belt\n".repeat(129), "line 129: a set list holds 128"),
     ] {
         fs::write(&file, contents).unwrap();

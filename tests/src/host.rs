@@ -35,6 +35,8 @@ pub struct Host {
     pub(crate) layout: Layout,
     /// What the plugin's editor has done to parameters, oldest first.
     pub gestures: Vec<Gesture>,
+    /// The IDs and values that the plugin has reported as not to be recorded, oldest first.
+    pub reports: Vec<(u32, f64)>,
     /// Whether the last block ended with the plugin asking to sleep.
     pub wants_sleep: bool,
 }
@@ -60,6 +62,7 @@ impl Host {
             instance,
             layout: Layout(2, 2),
             gestures: Vec::new(),
+            reports: Vec::new(),
             wants_sleep: false,
         })
     }

@@ -3,11 +3,11 @@
 use crate::Host;
 use crate::automation::{self, BLOCK};
 use crate::callbacks::Handlers;
-use clack_host::events::Match;
 use clack_host::events::event_types::{
     MidiEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent, ParamValueEvent,
 };
 use clack_host::events::spaces::CoreEventSpace;
+use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
 use glottis_dsp::{Midi, Note};
 use std::ops::Range;
@@ -151,7 +151,15 @@ impl Host {
         let processor = self.processor.as_mut().expect("it is started");
         let (status, replies) = process(processor, input, output, span, &events);
         self.wants_sleep = status == ProcessStatus::Sleep;
-        self.gestures.extend(replies.iter().filter_map(gesture));
+        for reply in &replies {
+            let is_report = reply.header().flags().contains(EventFlags::DONT_RECORD);
+            match gesture(reply) {
+                Some(Gesture::Value(id, value)) if is_report => {
+                    self.reports.push((id.get(), value))
+                }
+                other => self.gestures.extend(other),
+            }
+        }
         self.attend();
     }
 

@@ -23,7 +23,9 @@ fn the_parameters_are_the_claps_and_never_change() {
             let default = host.to_text(id, it.defaultNormalizedValue);
             format!("{id} | {name} | {default} | {}", values.join(", "))
         };
-        let shown = host.parameters().filter(|it| it.flags & kIsHidden == 0);
+        let shown = host
+            .parameters()
+            .filter(|it| it.flags & (kIsHidden | kIsProgramChange) == 0);
         assert_eq!(shown.map(describe).collect::<Vec<_>>(), pinned);
     }
 }
@@ -62,7 +64,9 @@ fn each_parameter_is_in_a_named_unit() {
         assert_eq!(info.parentUnitId, kRootUnitId);
         text(&info.name)
     };
-    let shown = host.parameters().filter(|it| it.flags & kIsHidden == 0);
+    let shown = host
+        .parameters()
+        .filter(|it| it.flags & (kIsHidden | kIsProgramChange) == 0);
     let names: Vec<String> = shown.map(unit_of).collect();
     assert_eq!(names[..3], ["Pitch", "Pulse", "Pulse"]);
 }

@@ -46,16 +46,18 @@ struct Timed {
 impl Score {
     /// Reads a MIDI file.
     pub fn load(path: &Path) -> Result<Self> {
-        Self::load_selection(path, &Selection::default(), &Settings::default())
+        Self::load_selection(path, &Selection::default(), &Settings::default(), true)
     }
 
     pub(crate) fn load_selection(
         path: &Path,
         selection: &Selection,
         settings: &Settings,
+        needs_notes: bool,
     ) -> Result<Self> {
         let bytes = text::read(path, LIMIT_MB)?;
-        Self::select_under(&bytes, selection, settings).with_context(|| path.display().to_string())
+        Self::select_under(&bytes, selection, settings, needs_notes)
+            .with_context(|| path.display().to_string())
     }
 
     /// Reads a MIDI file's contents.
@@ -65,12 +67,23 @@ impl Score {
 
     /// Reads the chosen part of a MIDI file's contents.
     pub fn select(bytes: &[u8], selection: &Selection) -> Result<Self> {
-        Self::select_under(bytes, selection, &Settings::default())
+        Self::select_under(bytes, selection, &Settings::default(), true)
     }
 
-    fn select_under(bytes: &[u8], selection: &Selection, settings: &Settings) -> Result<Self> {
+    fn select_under(
+        bytes: &[u8],
+        selection: &Selection,
+        settings: &Settings,
+        needs_notes: bool,
+    ) -> Result<Self> {
         let smf = Smf::parse(bytes)?;
-        let parts = Parts::choose(&smf, selection.track, selection.channel, settings)?;
+        let parts = Parts::choose(
+            &smf,
+            selection.track,
+            selection.channel,
+            settings,
+            needs_notes,
+        )?;
         let mut timed = merge(&smf, &parts, selection.track.is_some());
         let mut faults = Vec::from_iter(smf.faults.iter().copied());
         if end_stuck_notes(&mut timed) {
@@ -100,6 +113,10 @@ impl Score {
         }
         let events = in_seconds(&timed, smf.clock, selection.tempo);
         Ok(Self { events, warnings })
+    }
+
+    pub(crate) fn has_notes(&self) -> bool {
+        (self.events.iter()).any(|it| matches!(it.1, [0x90..=0x9F, _, 1..=127]))
     }
 
     /// What the user should hear about it, a line each.

@@ -37,6 +37,7 @@ impl<'a> Parts<'a> {
         track: Option<&str>,
         channel: Option<u8>,
         settings: &Settings,
+        needs_notes: bool,
     ) -> Result<Self> {
         let (tracks, masters) = (&smf.tracks[..], masters(&smf.tracks, settings.mpe));
         let mut all = BTreeSet::new();
@@ -45,7 +46,10 @@ impl<'a> Parts<'a> {
             let channels = notes.map(|[status, ..]| masters[usize::from(status & 0x0F)]);
             all.extend(channels.map(|channel| Part { track, channel }));
         }
-        ensure!(!all.is_empty(), "it has no notes");
+        ensure!(
+            !needs_notes || !all.is_empty(),
+            "it has no notes; its controllers and programs need --cc or --set-list"
+        );
         let mut parts = Self {
             tracks,
             masters,

@@ -17,5 +17,6 @@ mod notes;
 mod peaks;
 mod pipes;
 mod sound;
+mod stage;
 mod support;
 mod takes;

@@ -275,7 +275,8 @@ impl IAudioProcessorTrait for Component {
             // SAFETY: The host's promise, and the other pointers are to live values.
             blocks.report(|id, value| unsafe {
                 let changes = ComRef::from_raw(data.outputParameterChanges);
-                let queue = changes.and_then(|it| ComRef::from_raw(it.addParameterData(&id, &mut 0)));
+                let queue =
+                    changes.and_then(|it| ComRef::from_raw(it.addParameterData(&id, &mut 0)));
                 queue.map(|it| it.addPoint((data.numSamples - 1).max(0), value.into(), &mut 0));
             });
             true

@@ -5,8 +5,8 @@ use super::ffi::{answer, attempt, narrow, wide};
 use super::midi::{self, Controller, TUNING_SPAN};
 use super::parameters::{self, fraction};
 use super::view::View;
-use crate::{PROGRAMS, Parameter};
 use crate::panics::contain;
+use crate::{PROGRAMS, Parameter};
 use std::ffi::CStr;
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
@@ -108,7 +108,9 @@ impl IEditControllerTrait for Component {
     unsafe fn getParamNormalized(&self, id: ParamID) -> f64 {
         let read = || match self.table.find(id) {
             Some((_, row)) => Some(row.fraction().into()),
-            None if is_program(id) => Some(midi::fraction_of(self.table.program.load(Relaxed)).into()),
+            None if is_program(id) => {
+                Some(midi::fraction_of(self.table.program.load(Relaxed)).into())
+            }
             None => Controller::with_id(id).map(Controller::rest),
         };
         contain(read).flatten().unwrap_or(0.0)

@@ -1,15 +1,16 @@
 //! The editor's gestures on their way to the host, which takes them on its UI thread alone.
 
 use super::run_loop::RunLoopWaker;
-use crate::panics::lock;
 use super::units;
+use crate::panics::lock;
 use crate::{Edit, Host, PROGRAMS, Plugin};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex};
 use std::thread::{self, ThreadId};
 use vst3::ComPtr;
 use vst3::Steinberg::Vst::{
-    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, IUnitHandler, IUnitHandlerTrait, kAllProgramInvalid,
+    IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait,
+    IUnitHandler, IUnitHandlerTrait, kAllProgramInvalid,
 };
 
 pub struct Edits {
@@ -51,7 +52,9 @@ impl Edits {
 
     /// Has the host read the programs' names again, if any has changed. Call on the UI thread.
     pub fn announce_programs(&self) {
-        let names: Vec<_> = (0..PROGRAMS).map(|it| self.plugin.program_name(it)).collect();
+        let names: Vec<_> = (0..PROGRAMS)
+            .map(|it| self.plugin.program_name(it))
+            .collect();
         let has_changed = std::mem::replace(&mut *lock(&self.programs), names.clone()) != names;
         let handler = lock(&self.handler).clone().filter(|_| has_changed);
         if let Some(host) = handler.and_then(|it| it.cast::<IUnitHandler>()) {
@@ -79,7 +82,6 @@ impl Edits {
                         self.announce_programs();
                         (host.cast::<IComponentHandler2>()).map_or(0, |it| it.setDirty(1))
                     }
-                }
                 }
             });
             self.plugin.table().finish(edit);

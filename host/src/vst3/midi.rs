@@ -7,7 +7,9 @@ use vst3::Steinberg::Vst::Event_::EventTypes_::{
     kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent, kPolyPressureEvent,
 };
 use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{kBrightnessTypeID, kTuningTypeID};
-use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{kIsHidden, kIsList, kIsProgramChange, kIsReadOnly};
+use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::{
+    kIsHidden, kIsList, kIsProgramChange, kIsReadOnly,
+};
 use vst3::Steinberg::Vst::{self, ParamID, ParameterInfo, kRootUnitId};
 
 pub const CHANNELS: u8 = 16;
@@ -91,8 +93,16 @@ impl Controller {
     /// Ardour and pedalboard pass over a parameter whose title starts with "MIDI CC ".
     pub fn info(self) -> ParameterInfo {
         let (title, steps, flags) = match self.number {
-            PROGRAM => ("Program".to_owned(), PROGRAMS - 1, kIsProgramChange | kIsList),
-            number => (format!("MIDI CC {}|{number}", self.channel), 0, kIsHidden | kIsReadOnly),
+            PROGRAM => (
+                "Program".to_owned(),
+                PROGRAMS - 1,
+                kIsProgramChange | kIsList,
+            ),
+            number => (
+                format!("MIDI CC {}|{number}", self.channel),
+                0,
+                kIsHidden | kIsReadOnly,
+            ),
         };
         let title = wide(&title);
         ParameterInfo {

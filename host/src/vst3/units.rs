@@ -34,7 +34,11 @@ impl IUnitInfoTrait for Component {
                 id: index,
                 parentUnitId: parent,
                 name: wide(name),
-                programListId: if index == 0 { list_id() } else { kNoProgramListId },
+                programListId: if index == 0 {
+                    list_id()
+                } else {
+                    kNoProgramListId
+                },
             })
         };
         // SAFETY: The host's promise.
@@ -68,7 +72,9 @@ impl IUnitInfoTrait for Component {
     }
 
     unsafe fn getProgramName(&self, list: i32, index: i32, name: *mut String128) -> tresult {
-        let program = u8::try_from(index).ok().filter(|&it| it < PROGRAMS && list == list_id());
+        let program = u8::try_from(index)
+            .ok()
+            .filter(|&it| it < PROGRAMS && list == list_id());
         // SAFETY: The host's promise.
         unsafe { answer(name, || Some(wide(&self.program_text(program?)))) }
     }

@@ -63,7 +63,8 @@ impl Driver {
         }
         if outcome == Outcome::Loaded {
             self.entries_loaded = self.entries_loaded.wrapping_add(1);
-            self.parameters.announce_entry(self.stage.position, self.entries_loaded);
+            self.parameters
+                .announce_entry(self.stage.position, self.entries_loaded);
         }
         outcome
     }

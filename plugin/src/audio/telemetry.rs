@@ -100,7 +100,8 @@ pub struct LastController(AtomicU16);
 impl LastController {
     /// MIDI leaves the top bit free, and here it says that there is one.
     pub fn store(&self, number: u8, value: u8) {
-        self.0.store(u16::from_be_bytes([number | 0x80, value]), Relaxed);
+        self.0
+            .store(u16::from_be_bytes([number | 0x80, value]), Relaxed);
     }
 
     pub fn take(&self) -> Option<(u8, u8)> {

@@ -135,7 +135,10 @@ impl Edits {
     /// With the program that was chosen last.
     pub fn set_list(&self) -> (SetList, Option<u8>) {
         let extras = self.extras();
-        (extras.setup.set_list.clone(), extras.selection.position.program)
+        (
+            extras.setup.set_list.clone(),
+            extras.selection.position.program,
+        )
     }
 
     pub fn change_set_list(&self, change: impl FnOnce(&mut Vec<Entry>, &mut Option<u8>)) {

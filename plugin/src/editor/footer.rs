@@ -2,11 +2,11 @@
 
 use super::displays::monitor::Monitor;
 use super::edits::Edits;
-use super::widgets::meter::{self, METER_FLOOR_DB};
-use crate::model::state::Screen;
 use super::widgets::canvas::{Canvas, area};
+use super::widgets::meter::{self, METER_FLOOR_DB};
 use super::widgets::notice::Notice;
 use super::widgets::{self, theme};
+use crate::model::state::Screen;
 use egui::{Align2, CursorIcon, Id, Rect, Role, Sense, Vec2, ViewportCommand, WidgetInfo};
 use egui::{pos2, vec2};
 use glottis_dsp::Config;
@@ -48,10 +48,25 @@ fn meter(canvas: &Canvas, left: f32, name: &str, level: f32) {
 /// Each button opens its screen, and pressed again goes back to the knobs.
 fn screens(canvas: &Canvas, edits: &Edits) {
     for (screen, left, width, name, help) in [
-        (Screen::StageSetup, 476.0, 88.0, "Stage setup", "The set list, the pedals and the keys to listen to"),
-        (Screen::Stage, 568.0, 56.0, "Stage", "A view to read from the microphone"),
+        (
+            Screen::StageSetup,
+            476.0,
+            88.0,
+            "Stage setup",
+            "The set list, the pedals and the keys to listen to",
+        ),
+        (
+            Screen::Stage,
+            568.0,
+            56.0,
+            "Stage",
+            "A view to read from the microphone",
+        ),
     ] {
-        let (rect, is_open) = (area(left, MIDDLE - 11.0, width, 22.0), edits.extras().screen == screen);
+        let (rect, is_open) = (
+            area(left, MIDDLE - 11.0, width, 22.0),
+            edits.extras().screen == screen,
+        );
         let button = widgets::toggle(canvas, rect, name, is_open, theme::SECONDARY);
         if button.on_hover_text(help).clicked() {
             edits.extras().screen = if is_open { Screen::Knobs } else { screen };

@@ -100,10 +100,22 @@ fn lock(canvas: &Canvas, rect: Rect, edits: &Edits) {
     let (name, is_locked) = ("Lock Tune and harmony", edits.extras().is_locked);
     let response = widgets::blank_button(canvas, rect, name);
     response.widget_info(|| WidgetInfo::selected(Role::Button, true, is_locked, name));
-    let (colour, swing) = if is_locked { (theme::PITCH, 0.0) } else { (theme::MUTED, 4.0) };
+    let (colour, swing) = if is_locked {
+        (theme::PITCH, 0.0)
+    } else {
+        (theme::MUTED, 4.0)
+    };
     let shackle = (0..=12).map(|step| Vec2::angled(-PI * step as f32 / 12.0) * vec2(3.5, 5.5));
-    canvas.line(shackle.map(|it| rect.center() + it + vec2(swing, -1.5)), 1.5, colour);
-    canvas.fill(Rect::from_center_size(rect.center() + vec2(0.0, 2.5), vec2(11.0, 8.0)), 1.5, colour);
+    canvas.line(
+        shackle.map(|it| rect.center() + it + vec2(swing, -1.5)),
+        1.5,
+        colour,
+    );
+    canvas.fill(
+        Rect::from_center_size(rect.center() + vec2(0.0, 2.5), vec2(11.0, 8.0)),
+        1.5,
+        colour,
+    );
     let help = "Keeps the tuning and the harmony while you choose a character";
     if response.on_hover_text(help).clicked() {
         edits.change_extras(|it| it.is_locked = !is_locked);

@@ -14,16 +14,16 @@ mod widgets;
 pub use widgets::canvas::Canvas;
 
 use crate::audio::shared::Shared;
+use crate::model::state::Screen;
 use displays::monitor::Monitor;
 use displays::pulse_handle;
-use crate::model::state::Screen;
 use edits::Edits;
-use stage::StageSetup;
 use glottis_host::Host;
 use glottis_presets::Folder;
 use pages::{Pages, panels};
 use presets::browser::Browser;
 use presets::library::Library;
+use stage::StageSetup;
 use std::sync::Arc;
 use std::time::Duration;
 use widgets::notice::{self, Notice};

@@ -4,12 +4,12 @@ use super::history::History;
 use super::snapshot::Snapshot;
 use super::stage;
 use super::state::Extras;
-use glottis_presets::stage::Position;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use glottis_dsp::{Field, Kind, Settings};
 use glottis_host::panics::lock;
 use glottis_host::{self as host, Handoff, Parameter, Table};
+use glottis_presets::stage::Position;
 use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard};
 
 pub struct Parameters {
@@ -59,7 +59,9 @@ impl Parameters {
         let (position, count) = stage::unpack(self.loaded.load(Relaxed));
         if std::mem::replace(&mut extras.entries_loaded, count) != count {
             extras.selection.position = position;
-            let entry = position.program.and_then(|it| extras.setup.set_list.get(it));
+            let entry = position
+                .program
+                .and_then(|it| extras.setup.set_list.get(it));
             if let Some(preset) = entry.map(|it| it.preset.clone()) {
                 extras.selection.preset = preset.name;
             }
@@ -75,7 +77,9 @@ impl Parameters {
     }
 
     fn show_program(&self, position: Position) {
-        self.table.program.store(position.program.unwrap_or(0), Relaxed);
+        self.table
+            .program
+            .store(position.program.unwrap_or(0), Relaxed);
     }
 
     /// For a change that the audio thread must hear of.
@@ -87,7 +91,12 @@ impl Parameters {
     }
 
     pub fn load_fields(&self, fields: &BTreeMap<String, String>) {
-        self.change_extras(|it| *it = Extras { entries_loaded: it.entries_loaded, ..Extras::from_fields(fields) });
+        self.change_extras(|it| {
+            *it = Extras {
+                entries_loaded: it.entries_loaded,
+                ..Extras::from_fields(fields)
+            }
+        });
         *self.history() = History::default();
     }
 

@@ -15,9 +15,16 @@ pub fn write(setup: &Setup, position: Position, fields: &mut Fields) {
         fields.insert("pedals".to_owned(), lines.join("\n"));
     }
     for (program, entry) in setup.set_list.entries().iter().enumerate() {
-        fields.insert(entry_name(program, entry.is_factory), entry.preset.to_text());
+        fields.insert(
+            entry_name(program, entry.is_factory),
+            entry.preset.to_text(),
+        );
     }
-    fields.extend(position.program.map(|it| ("program".to_owned(), it.to_string())));
+    fields.extend(
+        position
+            .program
+            .map(|it| ("program".to_owned(), it.to_string())),
+    );
     if let Some(LentScale { own, brought }) = position.lent {
         let words = [own.0.id(), own.1.id(), brought.0.id(), brought.1.id()];
         fields.insert("lent-scale".to_owned(), words.join(" "));
@@ -55,17 +62,31 @@ pub fn read(fields: &Fields, shortened: fn(&str) -> String) -> (Setup, Position)
 
 /// A position and the count of entries loaded so far, small enough for one atomic.
 pub fn pack(position: Position, count: u16) -> u64 {
-    let lent = position.lent.map_or([u8::MAX; 4], |LentScale { own, brought }| {
-        [own.0 as u8, own.1 as u8, brought.0 as u8, brought.1 as u8]
-    });
+    let lent = position
+        .lent
+        .map_or([u8::MAX; 4], |LentScale { own, brought }| {
+            [own.0 as u8, own.1 as u8, brought.0 as u8, brought.1 as u8]
+        });
     let ([a, b, c, d], [low, high]) = (lent, count.to_le_bytes());
-    u64::from_le_bytes([low, high, position.program.unwrap_or(u8::MAX), 0, a, b, c, d])
+    u64::from_le_bytes([
+        low,
+        high,
+        position.program.unwrap_or(u8::MAX),
+        0,
+        a,
+        b,
+        c,
+        d,
+    ])
 }
 
 pub fn unpack(packed: u64) -> (Position, u16) {
     let [low, high, program, _, a, b, c, d] = packed.to_le_bytes();
     let scale = |key: u8, scale: u8| {
-        Some((*Key::ALL.get(usize::from(key))?, *Scale::ALL.get(usize::from(scale))?))
+        Some((
+            *Key::ALL.get(usize::from(key))?,
+            *Scale::ALL.get(usize::from(scale))?,
+        ))
     };
     let mut position = Position::default();
     position.program = (program != u8::MAX).then_some(program);

@@ -1,7 +1,7 @@
 //! The saved state that is no parameter, as fields of text.
 
-use glottis_host::window::ZOOMS;
 use super::stage;
+use glottis_host::window::ZOOMS;
 use glottis_presets::Preset;
 use glottis_presets::stage::{Position, Setup};
 use std::collections::BTreeMap;
@@ -87,7 +87,11 @@ impl Extras {
             ("other", other.as_ref().map(Preset::to_text)),
             ("screen", self.screen.id().map(str::to_owned)),
             ("lock", self.is_locked.then(|| "on".to_owned())),
-            ("levels", (self.levels != FIRST_LEVELS).then(|| self.levels.map(|it| it.to_string()).join(" "))),
+            (
+                "levels",
+                (self.levels != FIRST_LEVELS)
+                    .then(|| self.levels.map(|it| it.to_string()).join(" ")),
+            ),
         ];
         let fields = fields.into_iter();
         let mut fields = fields
@@ -107,7 +111,9 @@ impl Extras {
         let mut levels = text("levels").split(' ').map(|it| it.parse().ok());
         let mut level = || levels.next()?.filter(|&it: &f32| it > 0.0 && it <= 100.0);
         Self {
-            screen: screens.find(|it| it.id() == Some(text("screen"))).unwrap_or_default(),
+            screen: screens
+                .find(|it| it.id() == Some(text("screen")))
+                .unwrap_or_default(),
             setup,
             entries_loaded: 0,
             is_locked: text("lock") == "on",

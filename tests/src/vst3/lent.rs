@@ -110,7 +110,7 @@ impl IBStreamTrait for Stream {
 }
 
 /// One parameter's points in a block, as samples and values.
-pub struct Queue(pub ParamID, pub Vec<(i32, f64)>);
+pub struct Queue(pub ParamID, pub RefCell<Vec<(i32, f64)>>);
 
 impl Class for Queue {
     type Interfaces = (IParamValueQueue,);
@@ -122,21 +122,23 @@ impl IParamValueQueueTrait for Queue {
     }
 
     unsafe fn getPointCount(&self) -> i32 {
-        self.1.len() as i32
+        self.1.borrow().len() as i32
     }
 
     unsafe fn getPoint(&self, index: i32, time: *mut i32, value: *mut f64) -> tresult {
         // SAFETY: The plugin's pointers are to live values.
-        unsafe { (*time, *value) = self.1[index as usize] };
+        unsafe { (*time, *value) = self.1.borrow()[index as usize] };
         kResultOk
     }
 
-    unsafe fn addPoint(&self, _: i32, _: f64, _: *mut i32) -> tresult {
-        kNotImplemented
+    unsafe fn addPoint(&self, time: i32, value: f64, _: *mut i32) -> tresult {
+        self.1.borrow_mut().push((time, value));
+        kResultOk
     }
 }
 
-pub struct Changes(pub Vec<ComWrapper<Queue>>);
+#[derive(Default)]
+pub struct Changes(pub RefCell<Vec<ComWrapper<Queue>>>);
 
 impl Class for Changes {
     type Interfaces = (IParameterChanges,);
@@ -144,15 +146,18 @@ impl Class for Changes {
 
 impl IParameterChangesTrait for Changes {
     unsafe fn getParameterCount(&self) -> i32 {
-        self.0.len() as i32
+        self.0.borrow().len() as i32
     }
 
     unsafe fn getParameterData(&self, index: i32) -> *mut IParamValueQueue {
-        pointer(&self.0[index as usize])
+        pointer(&self.0.borrow()[index as usize])
     }
 
-    unsafe fn addParameterData(&self, _: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
-        ptr::null_mut()
+    unsafe fn addParameterData(&self, id: *const ParamID, _: *mut i32) -> *mut IParamValueQueue {
+        // SAFETY: The plugin's pointer is to a live value.
+        let queue = ComWrapper::new(Queue(unsafe { *id }, RefCell::default()));
+        self.0.borrow_mut().push(queue.clone());
+        pointer(&queue)
     }
 }
 

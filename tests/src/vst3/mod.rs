@@ -29,6 +29,8 @@ pub struct Vst3Host {
     pub controller: ComPtr<IEditController>,
     handler: ComWrapper<Handler>,
     layout: Layout,
+    /// The IDs and values that the processor has sent out with its blocks, oldest first.
+    pub reports: Vec<(u32, f64)>,
 }
 
 impl Vst3Host {
@@ -57,6 +59,7 @@ impl Vst3Host {
                 controller,
                 handler,
                 layout: Layout(2, 2),
+                reports: Vec::new(),
             }
         }
     }

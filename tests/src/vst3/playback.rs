@@ -125,7 +125,8 @@ impl Vst3Host {
         for (span, due) in take.cut() {
             let [input, output] = [&mut input, &mut output].map(|it| pointers(it, span.clone()));
             let extras = self.encode(due, span.start, jumps);
-            process(&self.processor, &input, &output, span.len(), extras);
+            let reports = process(&self.processor, &input, &output, span.len(), extras);
+            self.reports.extend(reports);
         }
         output
     }
@@ -186,6 +187,9 @@ impl Vst3Host {
                     (0x8, _) | (0x9, 0) => Midi::End(note(channel, Some(first))),
                     (0x9, _) => Midi::Start(note(channel, Some(first))),
                     (0xB, _) => return control(first, coarse / 127.0),
+                    (0xC, _) => {
+                        return extras.point(self.id_of("Program"), time, f64::from(first) / 127.0);
+                    }
                     (0xE, _) => {
                         return control(WHEEL, (128.0 * coarse + f64::from(first)) / 16_383.0);
                     }
@@ -221,14 +225,14 @@ fn pointers(channels: &mut [Vec<f32>], span: Range<usize>) -> Vec<*mut f32> {
         .collect()
 }
 
-/// Each channel has `length` samples.
+/// Each channel has `length` samples. Returns the values that the plugin sends out.
 fn process(
     processor: &ComPtr<IAudioProcessor>,
     input: &[*mut f32],
     output: &[*mut f32],
     length: usize,
     extras: Extras,
-) {
+) -> Vec<(ParamID, f64)> {
     let [mut input, mut output] = [input, output].map(|channels| AudioBusBuffers {
         numChannels: channels.len() as i32,
         silenceFlags: 0,
@@ -239,8 +243,9 @@ fn process(
     let queues = extras
         .points
         .into_iter()
-        .map(|(id, points)| ComWrapper::new(Queue(id, points)));
-    let changes = ComWrapper::new(Changes(queues.collect()));
+        .map(|(id, points)| ComWrapper::new(Queue(id, points.into())));
+    let changes = ComWrapper::new(Changes(queues.collect::<Vec<_>>().into()));
+    let reports = ComWrapper::new(Changes::default());
     let events = ComWrapper::new(Events(extras.events));
     let mut data = ProcessData {
         processMode: ProcessModes_::kRealtime as i32,
@@ -251,11 +256,13 @@ fn process(
         inputs: &raw mut input,
         outputs: &raw mut output,
         inputParameterChanges: pointer(&changes),
-        outputParameterChanges: ptr::null_mut(),
+        outputParameterChanges: pointer(&reports),
         inputEvents: pointer(&events),
         outputEvents: ptr::null_mut(),
         processContext: ptr::null_mut(),
     };
     // SAFETY: All that `data` points to outlives the call.
     assert_eq!(unsafe { processor.process(&mut data) }, kResultOk);
+    let last = |it: &ComWrapper<Queue>| Some((it.0, it.1.borrow().last()?.1));
+    reports.0.take().iter().filter_map(last).collect()
 }

@@ -2,8 +2,8 @@
 
 use crate::editor::edits::Edits;
 use crate::editor::widgets::notice::Notice;
-use crate::model::params::Parameters;
 use crate::editor::widgets::voices::Voice;
+use crate::model::params::Parameters;
 use glottis_dsp::{Control, Field, Scope, Settings};
 use glottis_presets::stage::{Entry, LentScale};
 use glottis_presets::{Error, Folder, Group, Preset};
@@ -26,8 +26,11 @@ pub struct Library {
 
 /// The tuning, the keys and the harmony, with the Output that makes room for the voices.
 fn is_under_lock(field: Field) -> bool {
-    let is_voices = matches!(field, Field::Control(it) if Voice::of(it).is_some() || it == Control::Output);
-    is_voices || field.scope() == Scope::Song || ["Tuning", "Keyboard", "Harmony"].contains(&field.group())
+    let is_voices =
+        matches!(field, Field::Control(it) if Voice::of(it).is_some() || it == Control::Output);
+    is_voices
+        || field.scope() == Scope::Song
+        || ["Tuning", "Keyboard", "Harmony"].contains(&field.group())
 }
 
 impl Library {
@@ -127,7 +130,9 @@ impl Library {
         let listed = entry.filter(|it| it.preset.name == name);
         let listed = listed.map(|it| it.applied_to(&edits.settings(), &mut None));
         let named = self.all().into_iter().find(|it| it.name == name);
-        let mut sounds = listed.into_iter().chain(named.map(|it| self.sound_of(it, edits).0));
+        let mut sounds = listed
+            .into_iter()
+            .chain(named.map(|it| self.sound_of(it, edits).0));
         !sounds.any(|it| edits.sounds_like(&it))
     }
 

@@ -36,20 +36,38 @@ fn line(canvas: &mut Canvas, row: Rect, name: &str, pedal: &mut Pedal) {
     let at = |left: f32| row.left_center() + vec2(left, 0.0);
     let number = format!("CC {}", pedal.controller);
     canvas.label(at(0.0), Align2::LEFT_CENTER, &number);
-    canvas.text(at(48.0), Align2::LEFT_CENTER, pedal.target.name(), theme::BODY, theme::TEXT);
+    canvas.text(
+        at(48.0),
+        Align2::LEFT_CENTER,
+        pedal.target.name(),
+        theme::BODY,
+        theme::TEXT,
+    );
     let Target::Field(field) = pedal.target else {
         return;
     };
     let (menu, present) = (format!("{name} action"), pedal.action);
-    let response = widgets::dropdown(canvas, cell(row, 160.0, 100.0), &menu, present.name(), |ui| {
-        for &action in Action::ALL {
-            ui.selectable_value(&mut pedal.action, action, action.name());
-        }
-    });
+    let response = widgets::dropdown(
+        canvas,
+        cell(row, 160.0, 100.0),
+        &menu,
+        present.name(),
+        |ui| {
+            for &action in Action::ALL {
+                ui.selectable_value(&mut pedal.action, action, action.name());
+            }
+        },
+    );
     response.on_hover_text("Sweep is for a pedal. Momentary holds while a switch is down, and Latching changes at each press");
     for (side, (left, word)) in [(266.0, "from"), (396.0, "to")].into_iter().enumerate() {
         let name = format!("{name} {word}");
-        end(canvas, cell(row, left, 102.0), &name, field, &mut pedal.ends[side]);
+        end(
+            canvas,
+            cell(row, left, 102.0),
+            &name,
+            field,
+            &mut pedal.ends[side],
+        );
     }
     let rect = cell(row, 370.0, 24.0);
     let reverse = widgets::button(canvas, rect, &format!("Reverse {name}"), "→");

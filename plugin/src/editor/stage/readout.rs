@@ -18,12 +18,21 @@ pub fn show(canvas: &Canvas, edits: &mut Edits, library: &Library, monitor: &Mon
     let (settings, (list, program)) = (edits.settings(), edits.set_list());
     let name = library.name();
     let is_listed = |it: &u8| list.get(*it).is_some_and(|it| it.preset.name == name);
-    let caption = program.filter(is_listed).map_or("PRESET".to_owned(), |it| format!("PRESET {it}"));
+    let caption = program
+        .filter(is_listed)
+        .map_or("PRESET".to_owned(), |it| format!("PRESET {it}"));
     let (caption, colour) = match settings.bypass {
         true => ("BYPASSED".to_owned(), theme::ALERT),
         false => (caption, theme::TEXT),
     };
-    tile(canvas, area(12.0, 60.0, 936.0, 150.0), &caption, &name, 104.0, colour);
+    tile(
+        canvas,
+        area(12.0, 60.0, 936.0, 150.0),
+        &caption,
+        &name,
+        104.0,
+        colour,
+    );
 
     let next = list.after(program).and_then(|it| list.get(it));
     let next = match (next, list.entries()) {
@@ -31,7 +40,14 @@ pub fn show(canvas: &Canvas, edits: &mut Edits, library: &Library, monitor: &Mon
         (None, []) => "No set list",
         (None, _) => "End of the set",
     };
-    tile(canvas, area(12.0, 218.0, 840.0, 86.0), "NEXT", next, 56.0, theme::MUTED);
+    tile(
+        canvas,
+        area(12.0, 218.0, 840.0, 86.0),
+        "NEXT",
+        next,
+        56.0,
+        theme::MUTED,
+    );
     for (top, target) in [(218.0, Target::Previous), (265.0, Target::Next)] {
         step_button(canvas, area(860.0, top, 88.0, 39.0), target, edits, library);
     }
@@ -43,24 +59,53 @@ pub fn show(canvas: &Canvas, edits: &mut Edits, library: &Library, monitor: &Mon
             format!("{tonic} {}", scale.name().to_lowercase())
         }
     };
-    tile(canvas, area(12.0, 312.0, 420.0, 164.0), "KEY", &key, 84.0, theme::TEXT);
+    tile(
+        canvas,
+        area(12.0, 312.0, 420.0, 164.0),
+        "KEY",
+        &key,
+        84.0,
+        theme::TEXT,
+    );
     let sung = monitor.latest().input_pitch.map(|hertz| {
-        note_names::name(note_names::note_of(hertz, settings.reference).round() as i32, &settings)
+        note_names::name(
+            note_names::note_of(hertz, settings.reference).round() as i32,
+            &settings,
+        )
     });
-    tile(canvas, area(440.0, 312.0, 250.0, 164.0), "NOTE", sung.as_deref().unwrap_or("–"), 96.0, theme::PITCH);
+    tile(
+        canvas,
+        area(440.0, 312.0, 250.0, 164.0),
+        "NOTE",
+        sung.as_deref().unwrap_or("–"),
+        96.0,
+        theme::PITCH,
+    );
     let has_voices = Voice::ALL.iter().any(|it| it.is_on(&settings));
     let (word, colour) = match has_voices && settings.harmony > 0.0 && !settings.bypass {
         true => ("On", theme::OPEN),
         false => ("Off", theme::MUTED),
     };
-    tile(canvas, area(698.0, 312.0, 250.0, 164.0), "HARMONY", word, 96.0, colour);
+    tile(
+        canvas,
+        area(698.0, 312.0, 250.0, 164.0),
+        "HARMONY",
+        word,
+        96.0,
+        colour,
+    );
 
     let panel = area(12.0, 484.0, 936.0, 76.0);
     canvas.panel(panel, theme::SCREEN);
     let at = panel.left_center() + vec2(18.0, 0.0);
     canvas.text(at, Align2::LEFT_CENTER, "INPUT", CAPTION, theme::MUTED);
 
-    meter::show(canvas, area(104.0, 498.0, 830.0, 48.0), "Input", monitor.levels[0]);
+    meter::show(
+        canvas,
+        area(104.0, 498.0, 830.0, 48.0),
+        "Input",
+        monitor.levels[0],
+    );
 }
 
 /// `text` is as large as fits, up to `size`, and no smaller than half of it.

@@ -9,7 +9,13 @@ const BAR: f32 = 8.0;
 
 /// The rows that are in sight, each with its place in the list. Whenever `followed` changes, that
 /// row is brought into sight.
-pub fn rows(canvas: &Canvas, rect: Rect, name: &str, count: usize, followed: usize) -> Vec<(usize, Rect)> {
+pub fn rows(
+    canvas: &Canvas,
+    rect: Rect,
+    name: &str,
+    count: usize,
+    followed: usize,
+) -> Vec<(usize, Rect)> {
     let (id, room) = (Id::unique((name, "rows")), (rect.height() / PITCH).floor());
     let hidden = (count as f32 - room).max(0.0);
     let known: Option<(f32, usize)> = canvas.ui.data(|data| data.get_temp(id));
@@ -23,13 +29,20 @@ pub fn rows(canvas: &Canvas, rect: Rect, name: &str, count: usize, followed: usi
     first = first.clamp(0.0, hidden);
     if hidden > 0.0 {
         let unit = rect.height() / count as f32;
-        let thumb = area(rect.right() - BAR, rect.top() + first * unit, BAR, room * unit);
+        let thumb = area(
+            rect.right() - BAR,
+            rect.top() + first * unit,
+            BAR,
+            room * unit,
+        );
         let response = canvas.interact(thumb, id, Sense::DRAG);
         let along = |drag: Vec2| drag.y / unit;
         first = widgets::dragged_to(canvas, &response, first, 0.0..=hidden, along).unwrap_or(first);
         canvas.fill(thumb, BAR / 2.0, theme::HOVERED);
     }
-    canvas.ui.data_mut(|data| data.insert_temp(id, (first, followed)));
+    canvas
+        .ui
+        .data_mut(|data| data.insert_temp(id, (first, followed)));
     let row = |line: usize| {
         let top = rect.top() + PITCH * line as f32;
         area(rect.left(), top, rect.width() - BAR - 4.0, PITCH - 4.0)
@@ -48,7 +61,11 @@ pub fn remove_button(canvas: &Canvas, row: Rect, name: &str) -> bool {
     let rect = cell(row, row.width() - 24.0, 24.0);
     let response = widgets::blank_button(canvas, rect, name);
     for arm in [Vec2::new(4.0, 4.0), Vec2::new(4.0, -4.0)] {
-        canvas.line([rect.center() - arm, rect.center() + arm], 1.5, theme::MUTED);
+        canvas.line(
+            [rect.center() - arm, rect.center() + arm],
+            1.5,
+            theme::MUTED,
+        );
     }
     response.on_hover_text(name).clicked()
 }

@@ -18,6 +18,7 @@ use super::widgets::voices::Voice;
 use crate::audio::shared::Shared;
 use crate::audio::telemetry::Telemetry;
 use crate::model::params::Parameters;
+use crate::model::state::Screen;
 use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
@@ -168,12 +169,18 @@ impl Rig {
 
     /// Clicks through the tabs, as a user would, until something of this name is in sight.
     fn reveal(&mut self, name: &str) {
+        if self.host.parameters.extras().screen != Screen::Knobs && !self.has(name) {
+            self.click("Stage setup");
+        }
         for tab in TABS {
             let mut named = self.harness.query_all_by_label(name);
             if !named.any(|it| it.accesskit_node().role() != Role::Tab) {
                 drop(named);
                 self.open_tab(tab);
             }
+        }
+        if !self.has(name) {
+            self.click("Stage setup");
         }
         assert!(self.has(name), "{name} is on no page");
     }

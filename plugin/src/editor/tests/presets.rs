@@ -1,7 +1,7 @@
 //! Loading, saving, stepping and comparing.
 
 use super::*;
-use glottis_presets::{Preset, factory};
+use glottis_presets::factory;
 use std::fs;
 
 fn saved_names(rig: &Rig) -> Vec<String> {

@@ -55,7 +55,10 @@ pub fn follow(canvas: &mut Canvas, edits: &Edits, telemetry: &Telemetry) {
         return wait_for(&context, None);
     }
     let banner = area(224.0, 300.0, 512.0, 40.0);
-    let text = format!("Move a pedal or press a switch for {}. Click here to give up", target.name());
+    let text = format!(
+        "Move a pedal or press a switch for {}. Click here to give up",
+        target.name()
+    );
     let response = super::button(canvas, banner, "Stop learning", &text);
     canvas.outline(banner, 5.0, theme::PITCH);
     if response.clicked() || context.input(|it| it.key_pressed(Key::Escape)) {

@@ -21,7 +21,12 @@ pub fn show(canvas: &Canvas, bar: Rect, name: &str, level: f32) {
             HOT_DB.. => theme::PITCH,
             _ => theme::OPEN,
         };
-        let rect = area(bar.left() + width * place, bar.top(), 0.75 * width, bar.height());
+        let rect = area(
+            bar.left() + width * place,
+            bar.top(),
+            0.75 * width,
+            bar.height(),
+        );
         canvas.fill(rect, 1.0, colour);
     }
     let response = canvas.interact(bar, Id::unique(("meter", name)), Sense::hover());

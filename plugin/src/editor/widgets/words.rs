@@ -10,6 +10,8 @@ pub fn label(control: Control) -> &'static str {
         Rq => "Return",
         Follow => "Follow",
         VibratoRate => "Rate",
+        LowestKey => "Lowest",
+        HighestKey => "Highest",
         // A harmony voice's knobs stand under its number.
         _ => control.name().rsplit(' ').next().unwrap_or_default(),
     }
