@@ -47,6 +47,15 @@ pub fn pack(project: &Project, system: &str) -> Result<()> {
     for text in ["README.md", "LICENSE", "docs"] {
         add(&mut archive, &name, Path::new(text), 0o644)?;
     }
+    // The manual links to these.
+    for text in ["scorecard/README.md", "scorecard/recordings.tsv"] {
+        add(
+            &mut archive,
+            &format!("{name}/scorecard"),
+            Path::new(text),
+            0o644,
+        )?;
+    }
     for (file, text) in [("INSTALL.txt", steps), ("THIRD-PARTY-NOTICES.txt", notices)] {
         archive.start_file(format!("{name}/{file}"), SimpleFileOptions::default())?;
         archive.write_all(text.as_bytes())?;
