@@ -1,8 +1,9 @@
 //! Scales outside twelve equal steps: Scala files, and a few that are built in.
 
-use crate::{Error, text};
+use crate::{Error, Folder, text};
 use glottis_dsp::{Scale, Settings};
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 const NOTES: usize = 12;
 const OCTAVE_CENTS: f64 = 1200.0;
@@ -71,6 +72,18 @@ impl Tuning {
                 "no tuning or file is named {name}; built in are {ids}"
             ))
         })
+    }
+
+    /// The Scala files in a folder of presets, in order.
+    pub fn files_in(folder: &Folder) -> Vec<PathBuf> {
+        let entries = fs::read_dir(folder.path()).into_iter().flatten().flatten();
+        let mut files: Vec<PathBuf> = entries.map(|entry| entry.path()).collect();
+        files.retain(|it| {
+            it.extension()
+                .is_some_and(|it| it.eq_ignore_ascii_case("scl"))
+        });
+        files.sort();
+        files
     }
 
     /// Reads a Scala file, and names the tuning after it.

@@ -101,3 +101,16 @@ fn what_cannot_be_played_is_refused_with_the_reason() {
         assert!(error.to_string().starts_with("line 3: expected"), "{line}");
     }
 }
+
+#[test]
+fn scala_files_are_found_among_the_presets() {
+    let folder = tempfile::tempdir().unwrap();
+    for name in ["b.SCL", "a.scl", "c.glottis"] {
+        std::fs::write(folder.path().join(name), "Octaves\n1\n2/1").unwrap();
+    }
+    let files = Tuning::files_in(&glottis_presets::Folder::new(folder.path()));
+    let names = files
+        .iter()
+        .map(|it| Tuning::load(it).unwrap().name().to_owned());
+    assert_eq!(Vec::from_iter(names), ["a", "b"]);
+}

@@ -66,6 +66,21 @@ impl Settings {
         notes.filter(|&note| self.notes.contains(note)).collect()
     }
 
+    /// The notes that a harmony voice's Steps count: the scale's, less those that are switched off
+    /// unless that leaves none. An added note is not counted, or it would turn thirds into seconds.
+    pub fn step_notes(&self) -> Notes {
+        let notes = self.scale.degrees().iter().map(|it| it + self.key as i32);
+        let kept: Notes = notes
+            .clone()
+            .filter(|&it| self.notes.contains(it))
+            .collect();
+        if kept.is_empty() {
+            notes.collect()
+        } else {
+            kept
+        }
+    }
+
     /// A MIDI note with its offset, in semitones. Reference is not counted.
     pub fn tempered(&self, note: i32) -> f64 {
         f64::from(note) + f64::from(self.offsets[note.rem_euclid(12) as usize]) / 100.0

@@ -17,8 +17,6 @@ const SMOOTHING_SECONDS: f64 = 0.03;
 const NOTE_SECONDS: f64 = 0.2;
 /// Pop has few notes that long, so a guess also counts those down to this length, by their share of it.
 const BRIEF_SECONDS: f64 = 0.08;
-/// A melody repeats itself, so each note is worth only this much of an independent one.
-const INDEPENDENCE: f64 = 0.6;
 /// Notes fill about a fifth of the voiced time in speech, and four fifths in song.
 const SUNG_SHARE: f64 = 0.45;
 /// Fewer notes, or fewer different ones, fit many keys.
@@ -180,7 +178,7 @@ impl KeyFinder {
                 reference: hertz_of(steps[best]).clamp(low, high),
                 probability: 0.0,
             };
-            (guess, log_mean(fits.iter().map(|it| INDEPENDENCE * it)))
+            (guess, log_mean(fits.into_iter()))
         };
         let mut all: [(KeyGuess, f64); 24] = std::array::from_fn(guess);
         let all = &mut all[..if given.is_some() { 12 } else { 24 }];

@@ -31,7 +31,7 @@ use crate::analysis::notes::SungNote;
 use crate::clock::Hop;
 use crate::signal::units::Semitones;
 use crate::timing::Timing;
-use crate::{MidiMode, Notes, Settings};
+use crate::{MidiMode, Settings};
 use choice::{Accidentals, NoteChoice};
 use chords::Chords;
 use correction::Correction;
@@ -159,7 +159,8 @@ impl Melody {
         let played = self.transposition.played_note().map(i32::from);
         let corrected = self.correction.apply(line, played.is_none(), hop);
         self.note = played.or(self.correction.note()).or_else(|| {
-            let scale = unless_empty(*hop.settings);
+            let scale = Some(hop.settings.scale_notes()).filter(|it| !it.is_empty());
+            let scale = scale.unwrap_or_else(|| hop.settings.step_notes());
             self.choice.choose(line, scale, Accidentals::Nearest, hop)
         });
         corrected
@@ -174,27 +175,11 @@ impl Melody {
         let lead = Lead {
             line: self.lead,
             note,
-            scale: steps_of(hop.settings),
+            scale: hop.settings.step_notes(),
             vibrato: self.lead.at(deviation) - self.lead.at(0.0) + added_vibrato,
         };
         for (part, knobs) in self.parts.iter_mut().zip(&hop.settings.voices) {
             part.follow(&lead, knobs.steps, hop);
         }
     }
-}
-
-/// The notes that Steps counts. An added note is not among them, or it would turn thirds into seconds.
-fn steps_of(settings: &Settings) -> Notes {
-    unless_empty(Settings {
-        added: [false; 12],
-        ..*settings
-    })
-}
-
-/// The scale's notes, less those that are switched off unless that leaves none.
-fn unless_empty(mut settings: Settings) -> Notes {
-    if settings.scale_notes().is_empty() {
-        settings.notes = Notes::ALL;
-    }
-    settings.scale_notes()
 }

@@ -1,5 +1,6 @@
 //! The audio thread's side of an instance, and what it tells the editor.
 
+pub mod bar_clock;
 pub mod driver;
 mod fallback;
 mod midi;

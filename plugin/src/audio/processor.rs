@@ -151,6 +151,8 @@ impl Processor {
         }
         let settings = &telemetry.solo.apply(*settings);
         let is_heard = exceeds(block, VISIBLE_LEVEL);
+        let latency = shifter.latency() as f64 / f64::from(self.rate);
+        telemetry.bar_clock.set(&self.transport, latency);
         telemetry.input_peak.measure(block);
         self.fallback.run(block, |block| {
             shifter.process_observed(block, settings, &mut telemetry);

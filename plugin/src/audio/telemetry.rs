@@ -1,5 +1,6 @@
 //! What the audio thread tells the editor. It never waits: what does not fit is dropped.
 
+use super::bar_clock::{BarClock, Beat};
 use super::solo::Solo;
 use atomic_float::AtomicF32;
 use crossbeam::queue::ArrayQueue;
@@ -14,7 +15,8 @@ const PULSES: usize = 8;
 pub struct Telemetry {
     /// A count, since a closed window can outlive the opening of the next.
     pub open_editors: AtomicUsize,
-    pub readings: ArrayQueue<Reading>,
+    pub readings: ArrayQueue<(Reading, Option<Beat>)>,
+    pub bar_clock: BarClock,
     pub pulses: ArrayQueue<Pulse>,
     pub keys: Keys,
     pub controller: LastController,
@@ -37,6 +39,7 @@ impl Default for Telemetry {
         Self {
             open_editors: AtomicUsize::new(0),
             readings: ArrayQueue::new(READINGS),
+            bar_clock: BarClock::default(),
             pulses: ArrayQueue::new(PULSES),
             keys: Keys::default(),
             controller: LastController::default(),
@@ -64,7 +67,7 @@ impl Observer for &Telemetry {
     }
 
     fn reading(&mut self, reading: &Reading) {
-        offer(&self.readings, *reading);
+        offer(&self.readings, (*reading, self.bar_clock.next()));
     }
 }
 

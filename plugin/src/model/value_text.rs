@@ -54,6 +54,9 @@ pub fn parse(control: Control, text: &str) -> Option<f32> {
 pub fn read(control: Control, text: &str) -> Option<f32> {
     let text = text.to_lowercase().replace(',', ".");
     let text = text.replace(['−', '–'], "-");
+    if let Some(steps) = interval(&text).filter(|_| control.unit() == Unit::Steps) {
+        return Some(steps as f32);
+    }
     let is_numeral = |letter: char| letter.is_ascii_digit() || "+-.".contains(letter);
     let Some(start) = text.find(is_numeral) else {
         return named(control, text.trim());
@@ -65,6 +68,31 @@ pub fn read(control: Control, text: &str) -> Option<f32> {
     };
     let value = converted(control, text[start..end].parse().ok()?, unit)?;
     (!value.is_nan()).then_some(value)
+}
+
+/// The steps of a seven-note scale in "3rd", "-6th" or "octave below".
+pub fn interval(text: &str) -> Option<i32> {
+    let text = text.trim().to_lowercase().replace(['−', '–'], "-");
+    let (name, sign) = match text.split_once(' ').unwrap_or((&text, "up")) {
+        (name, "up" | "above") => (name, 1),
+        (name, "down" | "below") => (name, -1),
+        _ => return None,
+    };
+    let (name, sign) = name.strip_prefix('-').map_or((name, sign), |it| (it, -1));
+    let number: u8 = match name.trim_start_matches('+') {
+        "unison" => 1,
+        "octave" | "oct" => 8,
+        name => {
+            let mut endings = ["st", "nd", "rd", "th"].into_iter();
+            let (digits, ending) = endings.find_map(|it| Some((name.strip_suffix(it)?, it)))?;
+            // Other numbers before "st" are semitones.
+            digits
+                .parse()
+                .ok()
+                .filter(|it| ending != "st" || it % 10 == 1)?
+        }
+    };
+    Some(sign * i32::from(number.checked_sub(1)?))
 }
 
 /// The value that a word stands for.
@@ -154,6 +182,7 @@ mod tests {
             (Control::KeyChannel, "all", "All"),
             (Control::V1Pan, "30L", "L 30"),
             (Control::V1Pan, "right", "R 100"),
+            (Control::V1Steps, "3rd", "+2"),
             (Control::V1Steps, "+3 steps", "+3"),
         ] {
             assert_eq!(show(control, parse(control, text).unwrap()), shown);

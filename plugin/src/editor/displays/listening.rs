@@ -1,6 +1,6 @@
 //! The search for the song's key, while Listen is on.
 
-use glottis_dsp::{FoundKey, KeyFinder, Reading, Settings};
+use glottis_dsp::{KeyFinder, KeyGuess, Reading, Settings};
 
 /// Readings between two verdicts: half a second, so that each can be read.
 const VERDICT_READINGS: usize = 50;
@@ -9,8 +9,8 @@ const VERDICT_READINGS: usize = 50;
 pub struct Listening {
     finder: KeyFinder,
     readings: usize,
-    /// The best fit so far, if it is sure of one.
-    pub found: Option<FoundKey>,
+    /// The likeliest keys so far, once it has heard a note.
+    pub guesses: Option<[KeyGuess; 3]>,
 }
 
 impl Listening {
@@ -21,7 +21,7 @@ impl Listening {
             .listen(reading.input_pitch.map(shifted), Reading::INTERVAL);
         self.readings += 1;
         if self.readings.is_multiple_of(VERDICT_READINGS) {
-            self.found = self.finder.key();
+            self.guesses = self.finder.guesses(None, settings.reference);
         }
     }
 }

@@ -6,5 +6,6 @@ mod mean_pulse;
 pub mod monitor;
 pub mod pulse;
 pub mod pulse_handle;
+mod time_axis;
 pub mod trace;
 pub mod trace_range;

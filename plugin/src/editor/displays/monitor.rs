@@ -1,6 +1,7 @@
 //! The recent past of the voice, as the displays need it. Telemetry flows while a monitor exists.
 
 use super::listening::Listening;
+use crate::audio::bar_clock::Beat;
 use crate::audio::telemetry::Telemetry;
 use crate::editor::widgets::meter::METER_FLOOR_DB;
 use glottis_dsp::{Phases, Pulse, Reading, Settings};
@@ -33,10 +34,20 @@ pub enum Origin {
     Measured,
 }
 
+/// When a reading was sung.
+#[derive(Clone, Copy)]
+pub struct Time {
+    /// Of sound since the window opened.
+    pub seconds: f64,
+    pub beat: Option<Beat>,
+}
+
 pub struct Monitor {
     pub telemetry: Arc<Telemetry>,
     /// Oldest first.
     pub readings: VecDeque<Reading>,
+    /// One for each of the readings that has been heard.
+    pub times: VecDeque<Option<Time>>,
     /// Never empty.
     pub pulses: VecDeque<Pulse>,
     pub origin: Origin,
@@ -46,6 +57,7 @@ pub struct Monitor {
     pub overload: Option<f32>,
     pub listening: Option<Listening>,
     newest: Reading,
+    seconds_heard: f64,
     now: f64,
     last_reading: f64,
     last_pulse: f64,
@@ -61,12 +73,14 @@ impl Monitor {
         Self {
             telemetry,
             readings: vec![Reading::default(); TRACE_READINGS].into(),
+            times: vec![None; TRACE_READINGS].into(),
             pulses: vec![Pulse::model(Phases::MODAL); PULSES].into(),
             origin: Origin::Model,
             levels: [METER_FLOOR_DB; 2],
             overload: None,
             listening: None,
             newest: Reading::default(),
+            seconds_heard: 0.0,
             now: 0.0,
             last_reading: f64::NEG_INFINITY,
             last_pulse: f64::NEG_INFINITY,
@@ -95,8 +109,8 @@ impl Monitor {
         // Bounded, since a host that renders offline can refill a queue as fast as it drains.
         let telemetry = self.telemetry.clone();
         let (readings, pulses) = (&telemetry.readings, &telemetry.pulses);
-        for reading in from_fn(|| readings.pop()).take(readings.capacity()) {
-            self.hear(reading, settings);
+        for (reading, beat) in from_fn(|| readings.pop()).take(readings.capacity()) {
+            self.hear(reading, beat, settings);
         }
         let measured = from_fn(|| pulses.pop()).take(pulses.capacity()).last();
         if measured.is_some() {
@@ -110,7 +124,8 @@ impl Monitor {
         }
     }
 
-    fn hear(&mut self, reading: Reading, settings: &Settings) {
+    fn hear(&mut self, reading: Reading, beat: Option<Beat>, settings: &Settings) {
+        self.seconds_heard += Reading::INTERVAL;
         (self.newest, self.last_reading) = (as_heard(reading, settings), self.now);
         if let Some(listening) = &mut self.listening {
             listening.hear(&reading, settings);
@@ -119,6 +134,9 @@ impl Monitor {
         if recent.chain([&reading]).any(|it| it.input_pitch.is_some()) {
             self.readings.pop_front();
             self.readings.push_back(self.newest);
+            let seconds = self.seconds_heard;
+            self.times.pop_front();
+            self.times.push_back(Some(Time { seconds, beat }));
         }
     }
 

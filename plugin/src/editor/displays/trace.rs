@@ -1,6 +1,7 @@
 //! The scrolling trace of the pitch going in and of every voice coming out, over the scale's notes.
 
 use super::monitor::{Monitor, TRACE_READINGS, as_heard};
+use super::time_axis;
 use super::trace_range::TraceRange;
 use crate::editor::widgets::canvas::Canvas;
 use crate::editor::widgets::voices::Voice;
@@ -60,7 +61,7 @@ pub fn show(
         dimmed(theme::PITCH, None),
     ));
 
-    let area = Rect::from_min_max(panel.min + vec2(44.0, 36.0), panel.max - vec2(16.0, 11.0));
+    let area = Rect::from_min_max(panel.min + vec2(44.0, 36.0), panel.max - vec2(16.0, 22.0));
     let response = canvas.interact(area, Id::unique("trace"), Sense::CLICK);
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, "Fit the trace"));
     let heard = range_of(lines.iter().flat_map(|it| runs(&it.0)));
@@ -73,6 +74,7 @@ pub fn show(
     }
     let notes = eased(canvas, range.fit(heard));
     let plot = Plot { area, notes };
+    time_axis::show(canvas, area, &monitor.times);
     plot.scale(canvas, settings);
     for (points, width, colour) in lines {
         plot.line(canvas, &points, width, colour);
@@ -80,7 +82,7 @@ pub fn show(
     for key in monitor.telemetry.keys.held() {
         if notes.contains(key as f32) {
             canvas.disc(
-                pos2(area.right() + 7.0, plot.y(key as f32)),
+                pos2(area.right() + 7.0, plot.y(settings.tempered(key) as f32)),
                 3.0,
                 theme::HELD,
             );
@@ -145,7 +147,8 @@ impl Plot {
                 true => theme::EDGE,
                 false => theme::EDGE.gamma_multiply(0.75),
             };
-            let ends = [self.area.left(), self.area.right()].map(|x| pos2(x, self.y(note as f32)));
+            let ends = [self.area.left(), self.area.right()]
+                .map(|x| pos2(x, self.y(settings.tempered(note) as f32)));
             canvas.line(ends, 1.0, colour);
             if named.contains(&note) {
                 let (at, name) = (ends[0] - vec2(30.0, 0.0), note_names::name(note, settings));
@@ -183,7 +186,9 @@ fn spread(settings: &Settings, range: Rangef, gap: f32) -> Vec<i32> {
     let mut kept: Vec<i32> = Vec::new();
     for degree in IMPORTANCE.map(|it| it + root(settings)) {
         for note in range.min.ceil() as i32..=range.max as i32 {
-            let has_room = kept.iter().all(|it| (it - note).abs() as f32 >= gap);
+            let pitch = |note: i32| settings.tempered(note) as f32;
+            let is_clear = |&other: &i32| (pitch(other) - pitch(note)).abs() >= gap;
+            let has_room = range.contains(pitch(note)) && kept.iter().all(is_clear);
             if (note - degree) % 12 == 0 && scale.contains(note) && has_room {
                 kept.push(note);
             }

@@ -1,8 +1,8 @@
-//! One octave of keys. Each switches its note, and lights up while it is sung or held.
+//! One octave of keys. A click adds a note to the scale or takes it out. A key lights up while it is sung or held.
 
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
-use crate::editor::widgets::{note_names, theme};
+use crate::editor::widgets::{context_menu, note_names, theme};
 use egui::{Align2, Color32, CursorIcon, Id, Rect, Role, Sense, WidgetInfo, vec2};
 use glottis_dsp::{Field, Notes, Settings};
 
@@ -55,8 +55,9 @@ fn key(
     let (field, note) = (Field::Note(note), i32::from(note));
     let response = canvas.interact(bounds, Id::unique(field), Sense::click());
     if response.clicked() {
-        edits.set(field, 1.0 - edits.get(field));
+        edits.set_sound(&toggled(edits.settings(), note));
     }
+    context_menu::show(canvas, &response, field, edits);
     let settings = edits.settings();
     let (is_on, is_used) = (
         settings.notes.contains(note),
@@ -64,7 +65,7 @@ fn key(
     );
     let is_sung = lights.sung.is_some_and(|it| it.rem_euclid(12) == note);
     let is_held = lights.held.contains(note);
-    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_on, field.name()));
+    response.widget_info(|| WidgetInfo::selected(Role::CheckBox, true, is_used, field.name()));
     if let Some(state) = is_sung
         .then_some("Being sung")
         .or(is_held.then_some("Held"))
@@ -96,6 +97,11 @@ fn key(
         theme::TINY,
         ink,
     );
+    let offset = settings.offsets[note as usize].round();
+    if is_on && offset != 0.0 {
+        let (at, text) = (foot - vec2(0.0, 15.0), format!("{offset:+}"));
+        canvas.text(at, Align2::CENTER_CENTER, &text, theme::TINY, ink);
+    }
     if !is_on {
         let centre = foot - vec2(0.0, 17.0);
         for arm in [vec2(3.5, 3.5), vec2(3.5, -3.5)] {
@@ -107,17 +113,23 @@ fn key(
             canvas.line([centre - arm, centre + arm], 1.5, colour);
         }
     }
-    let tooltip = match is_in_scale(settings, note) {
-        true => field.help(),
-        false => "This note is not in the scale. Start from Chromatic to pick any notes",
+    let tooltip = match is_used {
+        true => "Takes this note out of the scale",
+        false => "Adds this note to the scale",
     };
     response
         .on_hover_cursor(CursorIcon::PointingHand)
         .on_hover_text(tooltip);
 }
 
-/// Whatever the switches say.
-fn is_in_scale(mut settings: Settings, note: i32) -> bool {
-    settings.notes = Notes::ALL;
-    settings.scale_notes().contains(note)
+/// The settings with one note added or taken out, by the fewest switches.
+fn toggled(mut settings: Settings, note: i32) -> Settings {
+    let is_wanted = !settings.scale_notes().contains(note);
+    (settings.notes, settings.added[note as usize]) = (settings.notes.with(note, true), false);
+    match (settings.scale_notes().contains(note), is_wanted) {
+        (false, true) => settings.added[note as usize] = true,
+        (true, false) => settings.notes = settings.notes.with(note, false),
+        _ => {}
+    }
+    settings
 }

@@ -7,6 +7,7 @@ mod key_bar;
 mod keyboard;
 pub mod panels;
 mod setup;
+mod temperament;
 mod tuning;
 mod voice;
 mod voice_map;
@@ -79,7 +80,8 @@ impl Pages {
                 below
             }
             Page::Tuning | Page::Harmony => {
-                let (above, below) = split(320.0);
+                let (above, below) =
+                    split(DISPLAY.bottom() - 8.0 - key_bar::height(&monitor.listening));
                 key_bar::show(canvas, below, edits, &mut monitor.listening);
                 above
             }

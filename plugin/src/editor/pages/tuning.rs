@@ -1,47 +1,68 @@
 //! The Tuning page: which notes are sung.
 
 use super::keyboard::{self, Lights};
-use super::{LEFT, RIGHT, TOP, row, section};
+use super::{LEFT, RIGHT, TOP, row, section, temperament};
 use crate::editor::displays::monitor::Monitor;
 use crate::editor::edits::Edits;
 use crate::editor::widgets::canvas::{Canvas, area};
-use crate::editor::widgets::knob::Knob;
-use crate::editor::widgets::{self, note_names};
-use egui::{Align2, vec2};
+use crate::editor::widgets::{self, note_names, theme};
+use egui::{Id, Rect, Role, WidgetInfo};
 use glottis_dsp::Control::*;
 use glottis_dsp::{Field, MidiMode, Notes, Reading, Settings};
 
-/// Key, Scale, Retune and Glide do nothing by themselves.
+/// Key, Scale, Retune, Accidentals, Glide and Expression do nothing by themselves.
 pub fn is_active(settings: &Settings) -> bool {
     settings.tune > 0.0
         || settings.midi != MidiMode::Off
         || settings.notes != Notes::ALL
+        || settings.added.contains(&true)
+        || settings.offsets != [0.0; 12]
         || settings.reference != Reference.default_value()
 }
 
 pub fn show(canvas: &mut Canvas, edits: &mut Edits, monitor: &Monitor) {
-    let correction = section(canvas, "CORRECTION", LEFT, 328.0);
+    let on_top = |left: f32, right: f32| area(left, TOP + 8.0, right - left, 22.0);
+    let correction = section(canvas, "CORRECTION", LEFT, 240.0);
     row(canvas, correction, &[Tune, Retune, Reference], edits);
-
-    section(canvas, "NOTES", 328.0, 700.0);
-    let sung = sung_note(monitor.latest(), edits.settings().reference);
-    let held = monitor.telemetry.keys.held().into_iter().collect();
-    keyboard::show(
+    let accidentals = on_top(140.0, 230.0);
+    widgets::switch(
         canvas,
-        area(341.0, TOP + 34.0, 346.0, 108.0),
-        Lights { sung, held },
+        accidentals,
+        Field::Accidentals,
+        theme::SECONDARY,
         edits,
     );
 
-    let midi = section(canvas, "MIDI", 700.0, RIGHT);
-    let menu = area(712.0, TOP + 62.0, 96.0, 24.0);
-    canvas.label(
-        menu.center_top() - vec2(0.0, 9.0),
-        Align2::CENTER_CENTER,
-        "Mode",
-    );
-    widgets::choice(canvas, menu, Field::Midi, edits);
-    Knob::compact(canvas, Glide, midi.min + vec2(29.0, 124.0)).show(canvas, edits);
+    section(canvas, "", 240.0, 660.0);
+    let octave = area(253.0, TOP + 38.0, 394.0, 108.0);
+    if shows_offsets(canvas, [on_top(253.0, 311.0), on_top(314.0, 376.0)]) {
+        temperament::knobs(canvas, octave, edits);
+    } else {
+        let sung = sung_note(monitor.latest(), edits.settings().reference);
+        let held = monitor.telemetry.keys.held().into_iter().collect();
+        keyboard::show(canvas, octave, Lights { sung, held }, edits);
+    }
+    temperament::menu(canvas, on_top(384.0, 647.0), edits);
+
+    let midi = section(canvas, "MIDI", 660.0, RIGHT);
+    widgets::choice(canvas, on_top(714.0, 810.0), Field::Midi, edits);
+    row(canvas, midi, &[Glide, Expression], edits);
+}
+
+/// Two small tabs choose between the keys and their offsets.
+fn shows_offsets(canvas: &Canvas, tabs: [Rect; 2]) -> bool {
+    let id = Id::unique("offsets are shown");
+    let shown = canvas.ui.data(|data| data.get_temp(id)).unwrap_or(false);
+    for (rect, (name, choice)) in tabs.into_iter().zip([("Notes", false), ("Offsets", true)]) {
+        let is_open = shown == choice;
+        let response = widgets::toggle(canvas, rect, name, is_open, theme::SECONDARY);
+        response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_open, name));
+        if response.clicked() {
+            canvas.ui.data_mut(|data| data.insert_temp(id, choice));
+            canvas.ui.ctx().request_repaint();
+        }
+    }
+    shown
 }
 
 /// The tracked note holds still through a vibrato; without one, the nearest to the pitch will do.

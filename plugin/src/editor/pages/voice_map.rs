@@ -12,10 +12,7 @@ const RADIUS: f32 = 9.0;
 
 /// How many steps make an octave.
 pub fn octave(settings: &Settings) -> i32 {
-    match settings.scale_notes().len() {
-        0 => 12,
-        notes => notes as i32,
-    }
+    settings.step_notes().len() as i32
 }
 
 pub fn show(canvas: &Canvas, rect: Rect, chosen: &mut Voice, edits: &mut Edits, latest: Reading) {

@@ -100,7 +100,7 @@ fn every_value_can_be_typed() {
             Control::Reference => ("441,75", 441.75),
             Control::Lowest | Control::Highest => ("141,75", 141.75),
             Control::VibratoRate => ("4,75", 4.75),
-            _ if control.unit() == Unit::Steps => ("8,75", 9.0),
+            _ if control.is_whole() => ("8,75", 9.0),
             _ => ("1,75", 1.75),
         };
         rig.enter(control, text);
@@ -154,7 +154,8 @@ fn every_engine_says_what_it_is_good_for() {
 #[test]
 fn every_switch_toggles() {
     let mut rig = Rig::new();
-    for field in Field::all().filter(|it| it.is_switch()) {
+    // A key of the keyboard works both of its note's switches.
+    for field in Field::all().filter(|it| it.is_switch() && !it.id().starts_with("add-")) {
         rig.reveal(field.name());
         let mut flipped = Settings::default();
         field.set(&mut flipped, 1.0 - field.get(&Settings::default()));

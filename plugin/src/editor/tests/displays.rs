@@ -93,7 +93,7 @@ fn the_light_and_the_meters_follow_the_sound_and_fall_when_it_stops() {
     };
     let mut reading = Reading::default();
     reading.input_pitch = Some(220.0);
-    rig.telemetry.readings.push(reading).unwrap();
+    rig.telemetry.readings.push((reading, None)).unwrap();
     rig.telemetry.input_peak.measure(&[&mut [0.5]]);
     rig.telemetry.output_peak.measure(&[&mut [-0.1]]);
     rig.harness.step();

@@ -96,7 +96,7 @@ fn every_page_has_room_for_its_words_while_a_voice_plays() {
     }
 }
 
-fn assert_has_room(rig: &Rig, tab: &str) {
+pub fn assert_has_room(rig: &Rig, tab: &str) {
     let texts = texts(rig);
     assert!(texts.len() > 50);
     for (place, (text, bounds, is_cut)) in texts.iter().enumerate() {

@@ -31,7 +31,8 @@ use tempfile::TempDir;
 
 /// Every tab, in an order in which each is in sight when its turn comes.
 const TABS: &[&str] = &[
-    "Voice", "Tuning", "Harmony", "Voice 1", "Voice 2", "Voice 3", "Voice 4", "Setup",
+    "Voice", "Tuning", "Offsets", "Notes", "Harmony", "Voice 1", "Voice 2", "Voice 3", "Voice 4",
+    "Setup",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -186,7 +187,7 @@ impl Rig {
     }
 
     fn hear(&mut self, reading: Reading) {
-        self.telemetry.readings.push(reading).unwrap();
+        self.telemetry.readings.push((reading, None)).unwrap();
         self.harness.step();
     }
 

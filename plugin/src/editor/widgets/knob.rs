@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::notice::Notice;
 use super::theme::{self, Font};
-use super::{context_menu, travel, words};
+use super::{context_menu, intervals, travel, words};
 use crate::editor::edits::Edits;
 use crate::editor::widgets;
 use crate::model::value_text;
@@ -119,7 +119,7 @@ impl Knob {
     fn show_readout(&self, canvas: &mut Canvas, edits: &mut Edits, start_typing: bool) {
         let (control, field) = (self.control, Field::Control(self.control));
         let name = format!("{} value", control.name());
-        let text = value_text::show(control, edits.get(field));
+        let text = intervals::show(control, &edits.settings());
         let entry = widgets::TextEntry::new(&name);
         if entry.is_open(canvas) {
             if let Some(typed) = entry.show(canvas, self.readout, self.font) {
@@ -210,7 +210,7 @@ impl Knob {
 fn take_typed(control: Control, typed: &str, edits: &mut Edits) -> Option<String> {
     let (name, range) = (control.name(), control.range());
     let [low, high] = [range.start(), range.end()].map(|&it| value_text::show(control, it));
-    let Some(value) = value_text::read(control, typed) else {
+    let Some(value) = intervals::read(control, typed, &edits.settings()) else {
         let typed = quote(typed);
         return Some(format!(
             "{name} takes a value from {low} to {high}, not {typed}"

@@ -3,6 +3,7 @@
 
 pub mod canvas;
 pub mod context_menu;
+pub mod intervals;
 pub mod knob;
 pub mod learn;
 pub mod meter;

@@ -1,10 +1,13 @@
 //! Pitches as a tuner names them, spelt as the song's key would have them.
 
-use glottis_dsp::{Choice, Key, Scale, Settings};
+use glottis_dsp::{Key, Scale, Settings};
 
-const FLATS: [&str; 12] = [
-    "C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B",
+/// The line of fifths. Each key spells its notes with a stretch of it.
+const FIFTHS: [&str; 21] = [
+    "Fb", "Cb", "Gb", "Db", "Ab", "Eb", "Bb", "F", "C", "G", "D", "A", "E", "B", "F#", "C#", "G#",
+    "D#", "A#", "E#", "B#",
 ];
+const PLACE_OF_C: i32 = 8;
 
 /// The MIDI note, with its fraction, when the A above middle C is at `reference` hertz.
 pub fn note_of(hertz: f32, reference: f32) -> f32 {
@@ -19,19 +22,26 @@ fn spell(note: i32, key: Key, scale: Scale) -> &'static str {
         Scale::Mixolydian => 5,
         _ => 0,
     };
-    let sharps = (key as i32 + to_major) * 7 % 12;
-    let is_flat = match (scale, (note - key as i32).rem_euclid(12)) {
-        (Scale::HarmonicMinor, 11) => false,
-        (Scale::Blues, 6) => true,
+    let signature = match (key as i32 + to_major) * 7 % 12 {
         // Six of either: F# major, but Eb minor.
-        _ => sharps > 6 || (sharps == 6 && to_major == 3),
+        6 if to_major == 3 => -6,
+        sharps @ 7.. => sharps - 12,
+        // With no scale, a few sharps are no reason to give up the commoner Eb and Bb.
+        1..=3 if scale == Scale::Chromatic => 0,
+        sharps => sharps,
     };
-    let class = note.rem_euclid(12) as usize;
-    if is_flat {
-        FLATS[class]
-    } else {
-        Key::ALL[class].name()
-    }
+    // From three flats beyond the signature up, so C major has C#, Eb, F#, G# and Bb.
+    let fifths = signature - 3 + (7 * note - signature + 3).rem_euclid(12);
+    // Only a note of the scale itself is written as E#, B#, Fb or Cb, and none with a double sign.
+    let is_own = scale != Scale::Chromatic
+        && scale
+            .degrees()
+            .contains(&(note - key as i32).rem_euclid(12));
+    let reach = if is_own { -8..=12 } else { -6..=10 };
+    let plain = [fifths, fifths - 12, fifths + 12]
+        .into_iter()
+        .find(|it| reach.contains(it));
+    FIFTHS[(plain.unwrap_or(0) + PLACE_OF_C) as usize]
 }
 
 pub fn tonic(key: Key, scale: Scale) -> &'static str {
@@ -43,14 +53,27 @@ pub fn letter(note: i32, song: &Settings) -> &'static str {
 }
 
 pub fn name(note: i32, song: &Settings) -> String {
-    format!("{}{}", letter(note, song), note.div_euclid(12) - 1)
+    let letter = letter(note, song);
+    // The octave's number goes with the letter.
+    let natural = note + i32::from(letter == "Cb") - i32::from(letter == "B#");
+    format!("{letter}{}", natural.div_euclid(12) - 1)
 }
 
-/// The nearest note, and the cents from it.
+/// The nearest note as it is tuned, and the cents from it.
 pub fn describe(hertz: f32, song: &Settings) -> String {
     let note = note_of(hertz, song.reference);
-    let cents = (100.0 * (note - note.round())).round() as i32;
-    format!("{} {cents:+}¢", name(note.round() as i32, song))
+    let off = |key: i32| f64::from(note) - song.tempered(key);
+    let keys = [0, -1, 1]
+        .map(|step| note.round() as i32 + step)
+        .into_iter();
+    let key = keys
+        .min_by(|&a, &b| off(a).abs().total_cmp(&off(b).abs()))
+        .unwrap_or(0);
+    format!(
+        "{} {:+}¢",
+        name(key, song),
+        (100.0 * off(key)).round() as i32
+    )
 }
 
 #[cfg(test)]
@@ -63,8 +86,8 @@ mod tests {
         let song = Settings::default();
         assert_eq!(describe(440.0, &song), "A4 +0¢");
         assert_eq!(describe(259.0, &song), "C4 -17¢");
-        assert_eq!(describe(58.5, &song), "A#1 +7¢");
-        assert_eq!(describe(440.0, &song.with(Reference, 415.0)), "A#4 +1¢");
+        assert_eq!(describe(58.5, &song), "Bb1 +7¢");
+        assert_eq!(describe(440.0, &song.with(Reference, 415.0)), "Bb4 +1¢");
     }
 
     #[test]
@@ -76,6 +99,9 @@ mod tests {
             (Key::CSharp, Scale::Minor, "C# D# E F# G# A B"),
             (Key::B, Scale::Major, "B C# D# E F# G# A#"),
             (Key::G, Scale::HarmonicMinor, "G A Bb C D Eb F#"),
+            (Key::FSharp, Scale::Major, "F# G# A# B C# D# E#"),
+            (Key::DSharp, Scale::Minor, "Eb F Gb Ab Bb Cb Db"),
+            (Key::C, Scale::Chromatic, "C C# D Eb E F F# G G# A Bb B"),
             (Key::C, Scale::Dorian, "C D Eb F G A Bb"),
             (Key::C, Scale::Mixolydian, "C D E F G A Bb"),
             (Key::A, Scale::Blues, "A C D Eb E G"),
