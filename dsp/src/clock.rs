@@ -1,4 +1,4 @@
-//! The three clocks. They are distinct types, so that an instant on one cannot pass for an instant
+//! The four clocks. They are distinct types, so that an instant on one cannot pass for an instant
 //! on another. The difference of two instants is a plain number.
 
 use crate::signal::units::Samples;
@@ -37,6 +37,8 @@ clocks! {
     InputTime;
     /// Samples of output. It equals input time unless the duration is being changed.
     OutputTime;
+    /// Samples of the copy of the input that Formant resamples. Without one, it is input time.
+    TapeTime;
     /// Glottal cycles of the input since the reset. Whole numbers are analysis marks.
     CycleTime;
 }

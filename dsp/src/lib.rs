@@ -52,5 +52,6 @@ pub use melody::key_finder::{FoundKey, KeyFinder, KeyGuess};
 pub use melody::keyboard::{Midi, Note};
 pub use pulse::{Phases, Pulse};
 pub use shifter::Shifter;
+pub use stream::ceiling::Limiting;
 pub use stream::observer::{Cycle, Observer, Reading};
 pub use stretcher::Stretcher;

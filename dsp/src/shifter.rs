@@ -1,7 +1,7 @@
 //! The real-time entry point: it cuts a host's blocks into hops for the pipeline.
 
 use crate::signal::denormals::FlushToZero;
-use crate::stream::outlet::PEAK_SECONDS;
+use crate::stream::ceiling::PEAK_SECONDS;
 use crate::stream::pipeline::Pipeline;
 use crate::stream::reporter::Reporter;
 use crate::{Config, ConfigError, Midi, Observer, Settings};

@@ -2,7 +2,7 @@
 
 use crate::signal::denormals::FlushToZero;
 use crate::stream::pipeline::Pipeline;
-use crate::{Config, ConfigError, Midi, Settings};
+use crate::{Config, ConfigError, Limiting, Midi, Settings};
 use std::ops::RangeInclusive;
 
 /// Renders a stream with the latency removed, at any duration, in constant memory.
@@ -63,10 +63,16 @@ impl Stretcher {
     }
 
     /// Appends the rest, which brings the total to the input's length times the duration, rounded.
-    pub fn finish(mut self, output: &mut [Vec<f32>]) {
+    pub fn finish(self, output: &mut [Vec<f32>]) {
+        self.finish_and_report(output);
+    }
+
+    /// As [`finish`](Self::finish), and tells of the ceiling's deepest cut, if it has made one.
+    pub fn finish_and_report(mut self, output: &mut [Vec<f32>]) -> Option<Limiting> {
         while self.owed() > 0 {
             self.run(&[], self.input[0].len(), output);
         }
+        self.pipeline.limiting()
     }
 
     fn owed(&self) -> usize {

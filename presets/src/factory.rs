@@ -16,10 +16,10 @@ const MIDI_CHOIR: &str = "MIDI Choir";
 const VOICE: &[Row] = &[
     ("Neutral", &[]),
     (BREATHY, &[]),
-    ("Pressed", &[(Oq, 0.75), (Sq, 1.4), (Rq, 0.45)]),
+    ("Pressed", &[(Oq, 0.75), (Sq, 1.4), (Rq, 0.45), (Air, -25.0)]),
     (BELT, &[]),
-    ("Soft", &[(Oq, 1.15), (Sq, 0.7), (Rq, 2.3), (Breath, 8.0)]),
-    ("Airy", &[(Oq, 1.7), (Sq, 0.5), (Rq, 3.0), (Breath, 75.0)]),
+    ("Soft", &[(Oq, 1.15), (Sq, 0.8), (Rq, 2.3), (Air, 5.0)]),
+    ("Airy", &[(Oq, 1.35), (Sq, 0.85), (Rq, 3.0), (Air, 70.0), (Breath, 35.0)]),
     ("Crisp", &[(Rq, 0.6), (Sharpness, 50.0)]),
 ];
 
@@ -29,8 +29,8 @@ const PITCH: &[Row] = &[
     ("Lighter", &[(Pitch, 3.0), (Formant, 1.5), (Follow, 50.0)]),
     ("Child", &[(Pitch, 8.0), (Formant, 4.5), (Oq, 1.15), (Breath, 5.0)]),
     ("Giant", &[(Pitch, -12.0), (Formant, -5.0), (Oq, 0.8), (Rq, 0.7)]),
-    ("Octave Below", &[(Pitch, -12.0), (Mix, 50.0)]),
-    ("Octave Above", &[(Pitch, 12.0), (Follow, 50.0), (Mix, 40.0)]),
+    ("Octave Below", &[(Pitch, -12.0), (Mix, 50.0), (Output, 0.5)]),
+    ("Octave Above", &[(Pitch, 12.0), (Follow, 50.0), (Mix, 40.0), (Output, 1.0)]),
 ];
 
 #[rustfmt::skip]
@@ -45,7 +45,7 @@ const TUNING: &[Row] = &[
 #[rustfmt::skip]
 const HARMONY: &[Row] = &[
     ("Doubler", &[
-        (Humanize, 60.0), (Output, -2.0),
+        (Humanize, 60.0), (Output, -2.5),
         (V1Level, 60.0), (V1Steps, 0.0), (V1Pan, -70.0), (V1Formant, 0.3),
         (V2Level, 60.0), (V2Steps, 0.0), (V2Pan, 70.0), (V2Formant, -0.3),
     ]),
@@ -56,7 +56,7 @@ const HARMONY: &[Row] = &[
         (V2Level, 60.0), (V2Steps, -3.0), (V2Pan, 50.0), (V2Formant, -0.5),
     ]),
     ("Choir", &[
-        (Lead, 80.0), (Humanize, 70.0), (Output, -3.0),
+        (Lead, 80.0), (Humanize, 70.0), (Output, -2.0),
         (V1Level, 50.0), (V1Formant, 0.7), (V1Effort, -30.0),
         (V2Level, 40.0), (V2Formant, 1.5), (V2Effort, -50.0),
         (V3Level, 50.0), (V3Formant, -0.7), (V3Effort, -20.0),
@@ -80,6 +80,7 @@ const CHARACTER: &[Row] = &[
     ("Fry", &[(Fry, 65.0), (Oq, 0.85)]),
     ("Monster", &[(Pitch, -12.0), (Formant, -6.0), (Growl, 90.0), (Rough, 45.0), (Oq, 0.7), (Rq, 0.5)]),
     ("Monotone", &[(Intonation, 0.0)]),
+    ("Firm", &[(Oq, 0.87), (Sq, 1.1), (Rq, 0.42), (Air, -85.0)]),
 ];
 
 /// Factory presets of one kind.

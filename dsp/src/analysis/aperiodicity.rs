@@ -20,7 +20,7 @@ const INTERVAL_SECONDS: f64 = 0.008;
 /// They are made this far ahead, to make up for their smoothing.
 const LEAD_SECONDS: f64 = 0.008;
 /// The top band is measured up to here, where microphones and codecs still agree.
-const TOP_HZ: f64 = 14_000.0;
+pub const TOP_HZ: f64 = 14_000.0;
 /// The pieces that are compared span a cycle, and at least this long.
 const SHORTEST_SECONDS: f64 = 0.01;
 /// The share of earlier measurements that is kept. One alone finds some coherence in any noise.

@@ -29,6 +29,10 @@ const LEAD_SECONDS: f64 = 0.005;
 /// After the voice, the last envelope is held until its ringing is 40 dB down.
 const RINGING_SECONDS: f64 = 0.025;
 
+/// Resampled lags are wrong by a little, which in an empty band would outweigh a lower noise floor
+/// than this. The predictor would then be all but unstable.
+const RESAMPLING_FLOOR: f64 = 2e-3;
+
 /// How closely the envelope follows the spectrum.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Detail {
@@ -111,9 +115,19 @@ impl InverseFilter {
         } else if starts || self.now.order() == 0 {
             *self = Self::at(envelope.scaled(factor));
         } else if envelope.hops_left == envelope.hops {
-            self.target = envelope.scaled(factor);
+            self.aim(envelope.scaled(factor));
         }
         self.step(envelope.hops_left, envelope.timing.hop);
+    }
+
+    /// A blend of two stable filters need not be stable. Where it is not, this one jumps.
+    fn aim(&mut self, target: Predictor) {
+        let mut halfway = self.now;
+        halfway.move_toward(&target, 0.5);
+        self.target = target;
+        if self.now.order() != target.order() || !halfway.is_stable() {
+            self.now = target;
+        }
     }
 
     fn step(&mut self, hops_left: usize, hop: usize) {
@@ -206,7 +220,7 @@ impl Envelope {
         self.smooth(lags, period.unwrap_or(rate.period(200.0)), detail);
         self.predictor = Predictor::fit(&self.lags, self.order);
         self.zero = emphasis_zero(rate, period);
-        self.filter.target = self.predictor.with_zero(self.zero);
+        self.filter.aim(self.predictor.with_zero(self.zero));
         (self.hops, self.hops_left, self.floor) = (hops, hops, detail.floor);
     }
 
@@ -264,7 +278,7 @@ impl Envelope {
         let mut resampled = [0.0; MAX_TAPS];
         varispeed::read(&lags, REACH as f64, factor, &mut resampled[..=order]);
         let mut resampled = resampled.map(f64::from);
-        resampled[0] += floor;
+        resampled[0] += floor.max(RESAMPLING_FLOOR * self.lags[0]);
         Predictor::fit(&resampled, order).with_zero(self.zero.powf(factor as f32))
     }
 }
@@ -273,4 +287,24 @@ impl Envelope {
 pub fn emphasis_zero(rate: Rate, period: Option<Samples>) -> f32 {
     let corner = period.map_or(0.0, |period| ZERO_SHARE * rate.hertz(period));
     rate.pole(corner.max(EMPHASIS_HZ)) as f32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_filter_is_stable_all_the_way_between_two_envelopes() {
+        let tilted = |zero: f32| (0..4).fold(Predictor::flat(0), |it, _| it.with_zero(zero));
+        for (from, to, jumps) in [(0.9, 0.8, false), (0.9, -0.9, true)] {
+            let mut filter = InverseFilter::at(tilted(from));
+            filter.aim(tilted(to));
+            assert_eq!(filter.now == filter.target, jumps);
+            for hops_left in (1..=8).rev() {
+                filter.step(hops_left, 64);
+                assert!(filter.now.is_stable());
+            }
+        }
+        assert!(!tilted(0.5).with_zero(1.01).is_stable());
+    }
 }

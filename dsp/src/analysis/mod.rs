@@ -109,7 +109,7 @@ impl Analysis {
             aperiodicity: Aperiodicity::new(timing),
             notes: NoteTracker::new(rate),
             register: Register::new(rate, timing.hops()),
-            pulse: PulseMeter::new(rate),
+            pulse: PulseMeter::new(timing),
             follows_pulse: false,
             lookahead: timing.grain_lookahead() as f64,
             downmix: Downmix::new(timing.hops(), channels),
@@ -191,7 +191,7 @@ impl Analysis {
         self.follows_pulse = needs.pulse;
         if let Some(run) = run.filter(|_| needs.pulse) {
             self.pulse
-                .measure(&self.mix, run.mark(run.cycle(now).ceil()));
+                .follow(&self.mix, run.mark(run.cycle(now).ceil()));
         }
         self.register
             .follow(&self.marks, &self.levels[self.downmix.chosen]);

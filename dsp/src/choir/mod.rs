@@ -9,6 +9,7 @@
 //! the lead's is heard, at the level of the loudest voice.
 
 mod bus;
+mod consonants;
 mod hiss;
 mod part;
 mod vowels;
@@ -22,11 +23,17 @@ use crate::signal::vector::{mix_ramped, ramp};
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use bus::Bus;
+use consonants::Consonants;
 use part::Part;
-use vowels::Vowels;
+use vowels::{Edges, Vowels};
 
 /// The smoothing of gains and pans. A voice takes about 25 ms to enter or leave.
 const FADE_SECONDS: f64 = 0.005;
+/// The harmony voices sing vowels only, with edges so sharp that no consonant is heard twice.
+const SUNG: Edges = Edges {
+    before_seconds: 0.007,
+    fade_seconds: 0.0015,
+};
 
 /// A gain at the start and at the end of a hop.
 type Ramp = (f32, f32);
@@ -49,6 +56,7 @@ pub struct Choir {
     smoothing: f32,
     parts: [Part; PARTS],
     vowels: Vowels,
+    consonants: Consonants,
     bus: Bus,
 }
 
@@ -60,7 +68,8 @@ impl Choir {
             lead_gain: Glide::default(),
             smoothing: timing.hops().smoothing(FADE_SECONDS),
             parts: std::array::from_fn(|index| Part::new(timing, inputs, index)),
-            vowels: Vowels::new(timing),
+            vowels: Vowels::new(timing, SUNG),
+            consonants: Consonants::new(timing),
             bus: Bus::new(timing, inputs, outputs),
         }
     }
@@ -76,6 +85,7 @@ impl Choir {
         self.lead_gain = Glide::default();
         self.parts.iter_mut().for_each(Part::reset);
         self.vowels.reset();
+        self.consonants.reset();
         self.bus.reset();
     }
 
@@ -111,6 +121,8 @@ impl Choir {
                 .step(controls.mix().lead / 100.0, self.smoothing),
             gains,
             vowel,
+            self.consonants
+                .follow(analysis, hop, controls.mix().consonants),
         );
         for channel in &mut *lead {
             ramp(channel, balance.lead.0, balance.lead.1);
@@ -146,16 +158,23 @@ impl Balance {
         mix_ramped(sung, dry, -self.lead.0, -self.lead.1);
     }
 
-    fn of(lead: Ramp, parts: [Ramp; PARTS], vowel: Ramp) -> Self {
-        let gain = |lead: f32, parts: [f32; PARTS], vowel: f32| {
-            lead + (parts.into_iter().fold(lead, f32::max) - lead) * (1.0 - vowel)
-        };
+    fn of(lead: Ramp, parts: [Ramp; PARTS], vowel: Ramp, consonants: consonants::Gains) -> Self {
         let (before, after) = (parts.map(|it| it.0), parts.map(|it| it.1));
+        // What the lead's consonants lack of the loudest voice's level.
+        let lacking =
+            |lead: f32, parts: [f32; PARTS]| parts.into_iter().fold(lead, f32::max) - lead;
+        let added = (
+            consonants.level.0 * lacking(lead.0, before),
+            consonants.level.1 * lacking(lead.1, after),
+        );
         let harmony: f32 = after.iter().sum();
         Self {
-            noise: (gain(lead.1, after, 0.0) - lead.1) / harmony.max(f32::MIN_POSITIVE),
-            lead: (gain(lead.0, before, vowel.0), gain(lead.1, after, vowel.1)),
-            headroom: (lead.1 + harmony).max(1.0),
+            noise: (added.1 / harmony.max(f32::MIN_POSITIVE)).min(1.0),
+            lead: (
+                lead.0 * consonants.lead.0 + added.0 * (1.0 - vowel.0),
+                lead.1 * consonants.lead.1 + added.1 * (1.0 - vowel.1),
+            ),
+            headroom: (lead.1 + harmony).max(1.0) * consonants.lead.1.max(1.0),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The gate that lets the harmony voices sing vowels, and shuts them out of consonants and breaths.
+//! The gates that tell vowels from consonants and breaths.
 
 use super::Ramp;
 use crate::analysis::Analysis;
@@ -6,22 +6,29 @@ use crate::clock::Hop;
 use crate::signal::glide::Glide;
 use crate::timing::Timing;
 
-/// It opens this long before a voiced run's first closure, and shuts once the last has rung out.
-const BEFORE_SECONDS: f64 = 0.007;
+/// A gate opens this long before a voiced run's first closure, and fades in and out this fast.
+#[derive(Clone, Copy)]
+pub struct Edges {
+    pub before_seconds: f64,
+    pub fade_seconds: f64,
+}
+
+/// It shuts once the last closure has rung out.
 const AFTER_SECONDS: f64 = 0.012;
-const FADE_SECONDS: f64 = 0.0015;
 
 pub struct Vowels {
     timing: Timing,
+    before_seconds: f64,
     smoothing: f32,
     gate: Glide,
 }
 
 impl Vowels {
-    pub fn new(timing: &Timing) -> Self {
+    pub fn new(timing: &Timing, edges: Edges) -> Self {
         Self {
             timing: *timing,
-            smoothing: timing.hops().smoothing(FADE_SECONDS),
+            before_seconds: edges.before_seconds,
+            smoothing: timing.hops().smoothing(edges.fade_seconds),
             gate: Glide::default(),
         }
     }
@@ -34,7 +41,7 @@ impl Vowels {
     pub fn follow(&mut self, analysis: &Analysis, hop: Hop) -> Ramp {
         let (now, rate) = (self.timing.finished(hop).until, self.timing.rate);
         let [earliest, latest] =
-            [-AFTER_SECONDS, BEFORE_SECONDS].map(|it| hop.input(now) + rate.samples(it));
+            [-AFTER_SECONDS, self.before_seconds].map(|it| hop.input(now) + rate.samples(it));
         let run = analysis.marks.run_from(earliest);
         let is_voiced = run.is_some_and(|run| run.mark(run.first).at <= latest);
         self.gate.step(f32::from(is_voiced), self.smoothing)

@@ -2,9 +2,10 @@
 
 use crate::{Control, Notes, Settings};
 
-/// The ends of Effort: the factors on the open, speed and return quotients, and Breath.
-const BREATHY: ([f32; 3], f32) = ([1.3, 0.8, 1.9], 25.0);
-const BELT: ([f32; 3], f32) = ([1.0, 2.6, 0.2], 0.0);
+/// The ends of Effort: the factors on the open, speed and return quotients, and what is added to Air
+/// and to Breath. They change a take as VocalSet's singers change their own.
+const BREATHY: ([f32; 3], [f32; 2]) = ([1.15, 0.95, 2.1], [38.0, 10.0]);
+const BELT: ([f32; 3], [f32; 2]) = ([1.0, 2.2, 0.3], [0.0, 0.0]);
 
 /// A voice that sings along with the lead.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,13 +48,14 @@ impl Settings {
     pub fn with_effort(mut self, percent: f32) -> Self {
         if percent != 0.0 {
             let share = percent.abs() / 100.0;
-            let (factors, breath) = if percent < 0.0 { BREATHY } else { BELT };
+            let (factors, [air, breath]) = if percent < 0.0 { BREATHY } else { BELT };
             for (control, factor) in [Control::Oq, Control::Sq, Control::Rq]
                 .into_iter()
                 .zip(factors)
             {
                 self.set(control, self.get(control) * factor.powf(share));
             }
+            self.set(Control::Air, self.air + air * share);
             self.set(Control::Breath, self.breath + breath * share);
         }
         self

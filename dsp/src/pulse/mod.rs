@@ -76,22 +76,32 @@ fn saturate(value: f32, factor: f32, limit: f32) -> f32 {
     }
 }
 
-/// How unsure a fit to a voice is.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Uncertainty {
+/// The phases that were fitted to a voice, and how unsure they are.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Estimate {
+    pub phases: Phases,
     /// The share by which the open phase may be wrong.
-    pub open: f64,
+    pub open_error: f64,
     /// The share of the return that the harmonics did not pin down. A real closure is rounded on
     /// both sides, and the model has only the return to stand for that, so half counts as closing.
-    pub returning: f32,
+    pub unsure_return: f32,
+}
+
+impl Estimate {
+    /// The phases that these factors on the open, speed and return quotients lead to.
+    pub fn edited(&self, [oq, sq, rq]: [f32; 3]) -> Phases {
+        let speed = self.phases.speed_quotient();
+        let closing = (1.0 + speed) / (1.0 + sq * speed);
+        self.phases
+            .scaled(oq, sq, rq * closing.powf(0.5 * self.unsure_return))
+    }
 }
 
 /// One cycle of glottal flow, from one opening to the next.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pulse {
     flow: [f32; Self::POINTS],
-    phases: Phases,
-    pub(crate) uncertainty: Uncertainty,
+    estimate: Estimate,
     /// The measured derivative less the model's, with time 0 at the closure.
     detail: Option<Harmonics>,
 }
@@ -101,31 +111,31 @@ impl Pulse {
 
     /// The Liljencrants-Fant pulse with these phases, for when there is no voice to measure.
     pub fn model(phases: Phases) -> Self {
-        Self::fitted(phases, Uncertainty::default())
+        Self::fitted(Estimate {
+            phases,
+            open_error: 0.0,
+            unsure_return: 0.0,
+        })
     }
 
-    pub(crate) fn fitted(phases: Phases, uncertainty: Uncertainty) -> Self {
-        Self::draw(phases, uncertainty, None)
+    pub(crate) fn fitted(estimate: Estimate) -> Self {
+        Self::draw(estimate, None)
     }
 
     /// This fit, drawn from the measured harmonics of the flow's derivative at any scale.
     pub(crate) fn with_source(&self, source: &Harmonics) -> Self {
-        let model = Lf::new(self.phases).spectrum(0.0);
+        let model = Lf::new(self.phases()).spectrum(0.0);
         let flows = |other: &Harmonics| {
             let product = |n: usize| (other[n] * model[n].conj()).re / ((n + 1) * (n + 1)) as f64;
             (0..HARMONICS).map(product).sum::<f64>()
         };
         let scale = flows(&model) / flows(source);
         let detail = std::array::from_fn(|n| source[n] * scale - model[n]);
-        Self::draw(
-            self.phases,
-            self.uncertainty,
-            scale.is_finite().then_some(detail),
-        )
+        Self::draw(self.estimate, scale.is_finite().then_some(detail))
     }
 
-    fn draw(phases: Phases, uncertainty: Uncertainty, detail: Option<Harmonics>) -> Self {
-        let model = Lf::new(phases);
+    fn draw(estimate: Estimate, detail: Option<Harmonics>) -> Self {
+        let model = Lf::new(estimate.phases);
         let integral =
             |n: usize, value: Complex64| value / Complex64::new(0.0, TAU * (n + 1) as f64);
         let added: Harmonics = std::array::from_fn(|n| integral(n, detail.unwrap_or_default()[n]));
@@ -136,8 +146,7 @@ impl Pulse {
         let height = flow.into_iter().fold(f64::MIN_POSITIVE, f64::max);
         Self {
             flow: flow.map(|value| (value / height).max(0.0) as f32),
-            phases,
-            uncertainty,
+            estimate,
             detail,
         }
     }
@@ -149,7 +158,7 @@ impl Pulse {
 
     /// The phases of the flow.
     pub fn phases(&self) -> Phases {
-        self.phases
+        self.estimate.phases
     }
 
     /// Whether the flow is estimated from the sound, with a fitted vocal tract taken off. If not, it is a model
@@ -169,21 +178,19 @@ impl Pulse {
         if factors == [1.0; 3] {
             return *self;
         }
-        let phases = self.edited(factors);
+        let phases = self.estimate.edited(factors);
         let filter = |detail: Harmonics| {
             let [old, new]: [Harmonics; 2] =
-                [self.phases, phases].map(|it| Lf::new(it).spectrum(self.uncertainty.open));
+                [self.phases(), phases].map(|it| Lf::new(it).spectrum(self.estimate.open_error));
             std::array::from_fn(|n| detail[n] * new[n] / old[n])
         };
-        Self::draw(phases, self.uncertainty, self.detail.map(filter))
-    }
-
-    /// The phases that these factors on the open, speed and return quotients lead to.
-    pub(crate) fn edited(&self, [oq, sq, rq]: [f32; 3]) -> Phases {
-        let speed = self.phases.speed_quotient();
-        let closing = (1.0 + speed) / (1.0 + sq * speed);
-        self.phases
-            .scaled(oq, sq, rq * closing.powf(0.5 * self.uncertainty.returning))
+        Self::draw(
+            Estimate {
+                phases,
+                ..self.estimate
+            },
+            self.detail.map(filter),
+        )
     }
 }
 

@@ -1,5 +1,10 @@
 //! The recent past of a signal, addressed by absolute sample index.
 
+/// Vector loops read this far past the newest sample, and throw those lanes away. In a debug build
+/// the ring holds a huge value there, so that any test fails in which it is heard.
+const SPARE: usize = 48;
+const POISON: f32 = 1e6;
+
 /// A ring that stores every sample twice, so that any stretch of it is one slice.
 #[derive(Clone)]
 pub struct History {
@@ -11,7 +16,7 @@ pub struct History {
 impl History {
     /// Remembers at least `length` samples. Before index 0 the signal is silent.
     pub fn new(length: usize) -> Self {
-        let capacity = length.next_power_of_two();
+        let capacity = (length + SPARE).next_power_of_two();
         Self {
             samples: vec![0.0; 2 * capacity],
             capacity,
@@ -38,6 +43,7 @@ impl History {
             self.end += part.len() as i64;
             block = rest;
         }
+        self.poison(SPARE);
     }
 
     pub fn push_one(&mut self, sample: f32) {
@@ -45,13 +51,29 @@ impl History {
         self.samples[at] = sample;
         self.samples[at + self.capacity] = sample;
         self.end += 1;
+        self.poison(1);
     }
 
-    /// Indices that have not arrived, or are forgotten, hold other samples of the signal.
+    fn poison(&mut self, count: usize) {
+        if cfg!(debug_assertions) {
+            for ahead in SPARE - count..SPARE {
+                let at = self.slot(self.end + ahead as i64);
+                (self.samples[at], self.samples[at + self.capacity]) = (POISON, POISON);
+            }
+        }
+    }
+
+    #[cfg_attr(debug_assertions, track_caller)]
     pub fn slice(&self, start: i64, length: usize) -> &[f32] {
+        let (after, spare) = (start - self.end, SPARE as i64);
+        debug_assert!(
+            after >= spare - self.capacity as i64 && after + length as i64 <= spare,
+            "{length} samples are read from {after} after the end"
+        );
         &self.samples[self.slot(start)..][..length]
     }
 
+    #[cfg_attr(debug_assertions, track_caller)]
     pub fn latest(&self, length: usize) -> &[f32] {
         self.slice(self.end - length as i64, length)
     }

@@ -75,6 +75,23 @@ impl Predictor {
         }
     }
 
+    /// The square of the gain at each of some frequencies, given the cosines of their angles.
+    pub fn powers<const N: usize>(&self, cosines: &[f64; N]) -> [f64; N] {
+        // Goertzel's recursion, for all of them at once.
+        let (mut last, mut earlier) = ([0.0; N], [0.0; N]);
+        for &tap in &self.taps[MAX_TAPS - 1 - self.order..] {
+            let step = |n: usize| f64::from(tap) + 2.0 * cosines[n] * last[n] - earlier[n];
+            (last, earlier) = (std::array::from_fn(step), last);
+        }
+        let (a, b) = (last, earlier);
+        std::array::from_fn(|n| a[n] * a[n] + b[n] * b[n] - 2.0 * cosines[n] * a[n] * b[n])
+    }
+
+    /// Whether `1 / A(z)` dies away: whether every reflection coefficient is under 1.
+    pub fn is_stable(&self) -> bool {
+        step_down(&self.taps, self.order)
+    }
+
     /// The prediction error of `signal`, which starts `order` samples before `out` does.
     pub fn residual(&self, signal: &[f32], out: &mut [f32]) {
         correlate(signal, &self.taps[MAX_TAPS - 1 - self.order..], out);
@@ -107,6 +124,24 @@ pub fn autocorrelation(frame: &[f32], length: usize, order: usize) -> Lags {
 const STEP: usize = 8;
 
 vectorised! {
+    /// Levinson's recursion backward. The leading coefficient is left to shrink, which spares a pass.
+    fn step_down(taps: &[f32; MAX_TAPS], order: usize) -> bool {
+        let (mut forward, mut reversed) = ([0.0f32; MAX_TAPS], [0.0f32; 2 * MAX_TAPS]);
+        reversed[..MAX_TAPS].copy_from_slice(taps);
+        (0..MAX_TAPS).for_each(|n| forward[n] = taps[MAX_TAPS - 1 - n]);
+        for stage in (1..=order).rev() {
+            let reflection = forward[stage] / forward[0];
+            if reflection.abs() >= 1.0 {
+                return false;
+            }
+            let backward = &mut reversed[MAX_TAPS - 1 - stage..][..MAX_TAPS];
+            for (a, b) in forward.iter_mut().zip(backward) {
+                (*a, *b) = (*a - reflection * *b, *b - reflection * *a);
+            }
+        }
+        true
+    }
+
     fn levinson(lags: &Lags, order: usize, reversed: &mut [f64; MAX_TAPS + STEP]) {
         let (mut forward, mut later) = ([0.0; MAX_TAPS], [0.0; MAX_TAPS]);
         (forward[0], reversed[MAX_TAPS - 1]) = (1.0, 1.0);

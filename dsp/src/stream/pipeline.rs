@@ -18,7 +18,7 @@ use crate::control_stage::ControlStage;
 use crate::melody::Line;
 use crate::timing::{CONVERTER_REACH, Timing};
 use crate::voice::{Context, Voice};
-use crate::{Config, Settings};
+use crate::{Config, Limiting, Settings};
 
 pub struct Pipeline {
     pub timing: Timing,
@@ -82,6 +82,15 @@ impl Pipeline {
             0.0
         };
         ((lookahead as f64 + conversion) * factor as f64).round() as usize
+    }
+
+    /// The ceiling's deepest cut so far, timed from the input's start.
+    pub fn limiting(&self) -> Option<Limiting> {
+        let delay = self.timing.rate.seconds(self.delay() as f64) / self.timing.factor as f64;
+        self.outlet.ceiling.deepest.map(|cut| Limiting {
+            seconds: (cut.seconds - delay).max(0.0),
+            ..cut
+        })
     }
 
     /// Takes a hop of input, with the settings that came with it. They must be within their ranges.

@@ -3,7 +3,7 @@
 
 use super::pipeline::Pipeline;
 use crate::analysis::notes::NoteTracker;
-use crate::analysis::pulse::PulseMeter;
+use crate::analysis::pulse::{PulseMeter, Sketch};
 use crate::signal::units::{Rate, Samples};
 use crate::timing::Timing;
 use crate::voice::Voiced;
@@ -14,6 +14,7 @@ pub struct Reporter {
     /// How late the rate converter makes the voice's clock.
     late: Samples,
     meter: PulseMeter,
+    sketch: Sketch,
     notes: NoteTracker,
     cycles_told: i64,
     readings_told: i64,
@@ -25,7 +26,8 @@ impl Reporter {
             rate: timing.rate,
             late: (timing.conversion / 2) as f64,
             notes: NoteTracker::new(timing.rate),
-            meter: PulseMeter::new(timing.rate),
+            meter: PulseMeter::new(timing),
+            sketch: Sketch::new(),
             cycles_told: 0,
             readings_told: 0,
         }
@@ -33,6 +35,7 @@ impl Reporter {
 
     pub fn reset(&mut self) {
         self.meter.reset();
+        self.sketch = Sketch::new();
         self.notes.reset();
         (self.cycles_told, self.readings_told) = (0, 0);
     }
@@ -42,17 +45,21 @@ impl Reporter {
         let (analysis, marks) = (&pipeline.analysis, &pipeline.analysis.marks);
         let readings = (self.rate.seconds(analysis.end().0) / Reading::INTERVAL) as i64;
         if let Some(observer) = observer {
+            if let Some(mark) = marks
+                .last()
+                .filter(|_| analysis.near_voice && !analysis.follows_pulse)
+            {
+                self.meter.follow(&analysis.mix, mark);
+            }
+            self.sketch.follow(match analysis.follows_pulse {
+                true => &analysis.pulse,
+                false => &self.meter,
+            });
             for mark in (self.cycles_told..marks.count()).map(|index| marks.get(index)) {
-                let meter = if analysis.follows_pulse {
-                    &analysis.pulse
-                } else {
-                    self.meter.measure(&analysis.mix, mark);
-                    &self.meter
-                };
                 observer.cycle(&Cycle {
                     closure: self.rate.seconds(mark.at.0 - self.late).max(0.0),
                     pitch: self.rate.hertz(mark.period) as f32,
-                    pulse: *meter.steady(),
+                    pulse: self.sketch.pulse,
                 });
             }
             self.notes.follow(marks, analysis.end());

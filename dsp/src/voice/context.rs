@@ -1,6 +1,6 @@
 //! What every stage of a voice may read during one hop.
 
-use super::formant::tape::Tape;
+use super::formant::TapeClock;
 use crate::Settings;
 use crate::analysis::Analysis;
 use crate::analysis::aperiodicity::Shares;
@@ -8,8 +8,8 @@ use crate::analysis::envelope::InverseFilter;
 use crate::clock::{Hop, InputTime, OutputTime};
 use crate::melody::Line;
 use crate::signal::history::History;
+use crate::signal::sinc;
 use crate::signal::units::Samples;
-use crate::signal::{sinc, varispeed};
 
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
@@ -26,13 +26,12 @@ pub struct Context<'a> {
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub channels: &'a [History],
-    pub mix: &'a History,
     pub filter: &'a InverseFilter,
     /// Each channel's residual over the hop, for sound that stays in place.
     pub residual: &'a [Vec<f32>],
     pub noise: &'a Shares,
-    /// The clock of the copy's `channels` and `mix`.
-    pub tape: Option<&'a Tape>,
+    /// The clock of `channels`.
+    pub clock: TapeClock<'a>,
     /// Whether `residual` is of other sound than came in.
     pub is_changed: bool,
 }
@@ -41,11 +40,10 @@ impl<'a> Context<'a> {
     pub fn new(hop: Hop, analysis: &'a Analysis, settings: &'a Settings, line: Line) -> Self {
         let input = Input {
             channels: &analysis.channels,
-            mix: &analysis.mix,
             filter: &analysis.envelope.filter,
             residual: &analysis.residual,
             noise: &analysis.aperiodicity.shares,
-            tape: None,
+            clock: TapeClock::default(),
             is_changed: false,
         };
         Self {
@@ -57,20 +55,12 @@ impl<'a> Context<'a> {
         }
     }
 
-    /// The factor on the frequencies of the input at `time`.
-    pub fn formant(&self, time: InputTime) -> f64 {
-        self.input.tape.map_or(1.0, |tape| tape.speed(time))
-    }
-
     /// The latest instant of the input that can sound `at` this one, in a piece that plays from now
     /// until `reach` after it. The piece is read as it plays, and must never pass what has arrived.
     pub fn latest_source(&self, at: OutputTime, reach: Samples) -> InputTime {
-        let (hop, speed) = (self.hop, self.formant(self.hop.input(at)));
-        let mut margin = speed * sinc::REACH as f64;
-        margin += self
-            .input
-            .tape
-            .map_or(0.0, |_| varispeed::REACH as f64 + speed);
+        let (hop, clock) = (self.hop, self.input.clock);
+        let speed = clock.speed(hop.input(at));
+        let margin = speed * sinc::REACH as f64 + clock.lag(speed);
         let ahead = |time: Samples| speed * time - (at + time - hop.until) / hop.duration;
         hop.input(hop.until) + self.analysis.lookahead
             - margin

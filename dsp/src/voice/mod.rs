@@ -1,10 +1,12 @@
 //! One voice, made from the shared analysis a hop at a time:
 //!
 //! ```text
-//! formant → schedule → grains → noise bands → glottis → tract ─┬→ pulse filter → level → rest
-//!                                                              └─── measured for ──┘
+//! formant → schedule → grains → air → glottis → tract ─┬→ pulse filter → level → rest
+//!                                                      └─── measured for ──┘
 //! ```
 
+mod air;
+mod bands;
 mod context;
 mod engines;
 mod formant;
@@ -12,7 +14,6 @@ mod glottis;
 mod grains;
 mod level;
 mod mark;
-mod noise_bands;
 mod pulse_filter;
 mod rest;
 mod schedule;
@@ -31,13 +32,14 @@ use crate::clock::OutputTime;
 use crate::melody::Melody;
 use crate::signal::{sinc, varispeed};
 use crate::timing::Timing;
+use air::{Added, Air};
 use engines::Method;
 use formant::Formant;
 use glottis::Glottis;
+use glottis::quotients::Quotients;
 use grains::Grains;
 use level::Level;
-use noise_bands::NoiseBands;
-use pulse_filter::PulseFilter;
+use pulse_filter::{Plan, PulseFilter};
 use rest::Rest;
 use schedule::Schedule;
 use tract::Tract;
@@ -48,7 +50,10 @@ pub struct Voice {
     formant: Formant,
     schedule: Schedule,
     grains: Grains,
-    noise_bands: NoiseBands,
+    quotients: Quotients,
+    plan: Plan,
+    air: Air,
+    added: Added,
     glottis: Glottis,
     tract: Tract,
     pulse_filter: PulseFilter,
@@ -65,7 +70,10 @@ impl Voice {
             formant: Formant::new(timing, channels),
             schedule: Schedule::new(timing, timing.first_hop(1.0).from, seed),
             grains: Grains::new(timing, channels),
-            noise_bands: NoiseBands::new(timing, channels),
+            quotients: Quotients::new(timing),
+            plan: Plan::new(timing),
+            air: Air::new(timing, channels),
+            added: Added::new(timing.hop, channels),
             glottis: Glottis::new(timing, channels, seed),
             tract: Tract::new(timing, channels),
             pulse_filter: PulseFilter::new(timing, channels),
@@ -90,7 +98,9 @@ impl Voice {
         self.formant.reset();
         self.schedule = Schedule::new(&self.timing, at, self.seed);
         self.grains.reset();
-        self.noise_bands.reset();
+        self.quotients = Quotients::new(&self.timing);
+        self.plan.reset();
+        self.air.reset();
         self.glottis.reset();
         self.tract.reset();
         self.pulse_filter.reset();
@@ -117,14 +127,26 @@ impl Voice {
         while let Some(event) = self.schedule.next_event(context) {
             self.grains.follow(event, context);
         }
-        let voiced = self.schedule.newest().voiced;
+        let mark = self.schedule.newest();
+        let voiced = mark.voiced;
+        let edit = self.quotients.follow(context, self.schedule.ratio());
+        let offset = self.plan.next(
+            edit.as_ref(),
+            self.glottis.warped(),
+            voiced,
+            self.pulse_filter.gain,
+        );
         let mut changed = self.grains.overlap_add(context, out);
-        self.noise_bands.run(context, out);
-        changed |= self.glottis.run(context, &self.schedule, out);
-        changed |= self.tract.run(context, voiced, out);
-        self.rest.update(changed || self.pulse_filter.is_on());
+        let added = &mut self.added;
+        self.air.run(context, voiced, offset, out, added);
+        changed |= self
+            .glottis
+            .run(context, mark, (edit.as_ref(), offset), out, added);
+        changed |= self.tract.run(context, voiced, out, added.get());
+        self.rest
+            .update(changed || added.get().is_some() || self.plan.is_on());
         self.level.measure(context, voiced, self.rest.rests(), out);
-        self.pulse_filter.run(&self.glottis, voiced, out);
+        self.pulse_filter.run(context, &self.plan, out, added);
         self.level.apply(out);
         self.rest.pass_input(context, out);
     }

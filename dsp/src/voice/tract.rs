@@ -17,7 +17,9 @@ pub struct Tract {
     /// Hertz added to each bandwidth.
     widening: Glide,
     last_filter: AllPole,
-    states: Vec<AllPoleState>,
+    /// For each channel of the voice, and of the air that is added to it.
+    states: [Vec<AllPoleState>; 2],
+    has_air: bool,
 }
 
 impl Tract {
@@ -27,17 +29,25 @@ impl Tract {
             smoothing: timing.hops().smoothing(WIDENING_SECONDS),
             widening: Glide::default(),
             last_filter: AllPole::new(&Predictor::flat(0)),
-            states: vec![AllPoleState::new(timing.hop); channels],
+            states: [(); 2].map(|_| vec![AllPoleState::new(timing.hop); channels]),
+            has_air: false,
         }
     }
 
     pub fn reset(&mut self) {
         (self.widening, self.last_filter) = (Glide::default(), AllPole::new(&Predictor::flat(0)));
-        self.states.iter_mut().for_each(AllPoleState::reset);
+        self.states[0].iter_mut().for_each(AllPoleState::reset);
+        self.has_air = false;
     }
 
     /// Filters the excitation, and says whether that does more than undo the inverse filter.
-    pub fn run(&mut self, context: &Context, voiced: Option<Voiced>, hop: &mut [Vec<f32>]) -> bool {
+    pub fn run(
+        &mut self,
+        context: &Context,
+        voiced: Option<Voiced>,
+        hop: &mut [Vec<f32>],
+        air: Option<&mut [Vec<f32>]>,
+    ) -> bool {
         let (inverse, method) = (
             context.input.filter.now(),
             Method::of(context.settings.engine),
@@ -49,8 +59,13 @@ impl Tract {
             0.0 => AllPole::new(inverse),
             _ => AllPole::new(&inverse.damped(self.timing.rate.pole(hertz / 2.0) as f32)),
         };
-        // The excitation is late by the noise bands' delay, so it starts under the last hop's filter.
-        for (state, channel) in self.states.iter_mut().zip(hop) {
+        let [states, air_states] = &mut self.states;
+        if !std::mem::replace(&mut self.has_air, air.is_some()) && self.has_air {
+            air_states.iter_mut().for_each(AllPoleState::reset);
+        }
+        let air = air_states.iter_mut().zip(air.unwrap_or_default());
+        // The excitation is late by the bands' delay, so it starts under the last hop's filter.
+        for (state, channel) in states.iter_mut().zip(hop).chain(air) {
             state.run(
                 [&self.last_filter, &filter],
                 self.timing.band_delay,

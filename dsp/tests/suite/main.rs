@@ -1,14 +1,17 @@
 //! The shifter through its public face, on voices that the tests synthesise.
 
+mod air;
 mod common;
 mod contract;
 mod duration;
 mod engines;
 mod expression;
 mod formant;
+mod glitches;
 mod hard_voices;
 mod harmony;
 mod key;
+mod level;
 mod marks;
 mod melody;
 mod pauses;

@@ -129,7 +129,8 @@ fn perform(
             Midi::AllNotesOff,
         ]));
         let levels = settings.voices.iter().map(|voice| voice.level);
-        gains.resize(change, (settings.lead + levels.sum::<f32>()) / 100.0);
+        let voices = (settings.lead + levels.sum::<f32>()).max(100.0) / 100.0;
+        gains.resize(change, voices * settings.consonants.max(100.0) / 100.0);
         while at < change {
             let end = change.min(at + splits.below(700));
             shifter.process(&mut [&mut left[at..end], &mut right[at..end]], &settings);

@@ -164,14 +164,15 @@ fn raw_does_nothing_to_model_or_at_neutral() {
 }
 
 #[test]
-fn a_colour_keeps_a_phrase_as_loud_and_leaves_each_vowel_its_own_change() {
+fn a_colour_keeps_each_vowel_as_loud_as_it_was_sung() {
     let vowels = [singer().hold(130.0, 0.25), soprano().hold(130.0, 0.25)];
     let input = vowels.concat().repeat(4);
     for mode in MODES {
         let output = render(mode, &input, Settings::default().with_effort(100.0));
         let gain = |from, to| db(rms(during(&output, from, to)) / rms(during(&input, from, to)));
         within!(gain(1.0, 2.0), -1.0..1.0, mode);
-        within!(gain(1.55, 1.7) - gain(1.8, 1.95), 1.0.., mode);
+        within!(gain(1.55, 1.7), -1.0..1.0, mode);
+        within!(gain(1.8, 1.95), -1.0..1.0, mode);
     }
 }
 
@@ -242,9 +243,10 @@ fn breath_follows_the_voice_and_is_silent_in_pauses() {
     assert_eq!(peak(during(&full, 0.66, 0.9)), 0.0);
     let quiet = scaled(&breathy(&scaled(&input, 0.01), 100.0), 100.0);
     within!(clarity(&quiet) - clarity(&full), -1.0..1.0, "level");
-    // The vocal tract shapes it: far more noise at the second formant than in the valley above.
+    // The vocal tract shapes it, but it does not rush through the first formant.
     let noise_near = |hertz: f64| spectrum(&full).band_db(hertz + 25.0, hertz + 95.0);
-    within!(noise_near(1200.0) - noise_near(1920.0), 6.0.., "shape");
+    within!(noise_near(2520.0) - noise_near(1920.0), 6.0.., "shape");
+    within!(noise_near(2520.0) - noise_near(720.0), -10.0.., "low");
 }
 
 #[test]
@@ -315,7 +317,7 @@ fn belt_lifts_the_top_octave_about_as_much_as_the_band_under_it() {
         let output = render(mode, &input, Settings::default().with_effort(100.0));
         let gain =
             |low, high| spectrum(&output).band_db(low, high) - spectrum(&input).band_db(low, high);
-        within!(gain(2000.0, 5000.0), 6.0.., mode);
+        within!(gain(2000.0, 5000.0), 5.0.., mode);
         within!(
             gain(8000.0, 16_000.0) - gain(2000.0, 5000.0),
             -3.0..3.0,

@@ -56,11 +56,35 @@ pub struct Solution {
     pub variance: Shape,
     /// The harmonics through the inverse filter: the flow's derivative, with its closure at time 0.
     pub source: Harmonics,
+    /// How many harmonics it rests on.
+    pub harmonics: usize,
+}
+
+/// Gauss-Newton steps from a guess, taken a little at a time so that no hop is slow.
+pub struct Search {
+    guess: Guess,
+    steps: usize,
+    noise: f64,
+    variance: Shape,
+    trial: Option<Trial>,
+}
+
+impl Search {
+    pub fn new(guess: Guess, steps: usize) -> Self {
+        Self {
+            guess,
+            steps,
+            // Errors as large as a real voice's, so that the first step is a careful one.
+            noise: 0.04,
+            variance: [1.0; 3],
+            trial: None,
+        }
+    }
 }
 
 /// What does not depend on the guess.
-pub struct Fitter<'a> {
-    observed: &'a Observation,
+pub struct Fitter {
+    observed: Observation,
     weights: [f64; MOST_HARMONICS],
     /// Each harmonic's share in the tract's tilt.
     tilts: [f64; MOST_HARMONICS],
@@ -85,31 +109,36 @@ struct Trial {
     cost: f64,
 }
 
-impl<'a> Fitter<'a> {
-    pub fn new(observed: &'a Observation) -> Self {
+impl Fitter {
+    pub fn new(observed: Observation) -> Self {
         let hertz = |index: usize| observed.hertz(index);
         let lowness = |index: usize| 1.0 / (1.0 + (hertz(index) / LOWEST_BAND_HZ).powi(4));
         let low: f64 = (0..observed.count).map(lowness).sum();
         Self {
-            observed,
             weights: std::array::from_fn(|n| 1.0 / (1.0 + (hertz(n) / CLEAR_HZ).powi(2)).sqrt()),
             tilts: std::array::from_fn(|n| {
                 (1.0 / observed.count as f64 - lowness(n) / low) / TILT_DEVIATION
             }),
             basis: std::array::from_fn(|n| tube::terms(hertz(n))),
+            observed,
         }
     }
 
-    /// Takes Gauss-Newton steps from `guess`.
-    pub fn fit(&self, guess: Guess, steps: usize) -> Solution {
-        // Errors as large as a real voice's, so that the first step is a careful one.
-        let mut trial = self.attempt(guess, 0.04);
-        let mut variance = [1.0; 3];
-        for _ in 0..steps {
-            let guess;
-            (guess, variance) = self.step(&trial);
-            trial = self.attempt(guess, trial.noise);
+    /// Takes a search on by one trial or one step, and gives its solution once it has ended.
+    pub fn advance(&self, search: &mut Search) -> Option<Solution> {
+        if let Some(trial) = &search.trial {
+            (search.guess, search.variance) = self.step(trial);
+            (search.noise, search.trial) = (trial.noise, None);
+            search.steps -= 1;
+            return None;
         }
+        let trial = search
+            .trial
+            .insert(self.attempt(search.guess, search.noise));
+        (search.steps == 0).then(|| self.solution(trial, search.variance))
+    }
+
+    fn solution(&self, trial: &Trial, variance: Shape) -> Solution {
         // Past the top of the band, the fitted pulse stands in.
         let source = |n: usize| match n < self.observed.count {
             true => trial.pulse[n] * trial.flattened[n] / self.weights[n],
@@ -120,6 +149,7 @@ impl<'a> Fitter<'a> {
             cost: trial.cost,
             variance,
             source: std::array::from_fn(source),
+            harmonics: self.observed.count,
         }
     }
 

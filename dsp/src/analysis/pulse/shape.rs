@@ -1,7 +1,7 @@
 //! Pulses as the fit counts them: by how far each lies from the usual one.
 
 use crate::Phases;
-use crate::pulse::Uncertainty;
+use crate::pulse::Estimate;
 
 /// A modal voice, and the standard deviation of the logarithm from pressed to breathy: the open phase's share
 /// of the cycle, opening over closing time, and return over closing time.
@@ -21,10 +21,11 @@ pub fn phases(shape: Shape) -> Phases {
     }
 }
 
-/// What these variances, in standard deviations, leave uncertain.
-pub fn uncertainty([open, _, returning]: Shape) -> Uncertainty {
-    Uncertainty {
-        open: open.sqrt() * USUAL[0].1,
-        returning: returning.sqrt().min(1.0) as f32,
+/// The pulse of a shape that has these variances, in standard deviations.
+pub fn estimate([shape, [open, _, returning]]: [Shape; 2]) -> Estimate {
+    Estimate {
+        phases: phases(shape),
+        open_error: open.sqrt() * USUAL[0].1,
+        unsure_return: returning.sqrt().min(1.0) as f32,
     }
 }

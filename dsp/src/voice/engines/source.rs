@@ -1,14 +1,15 @@
 //! Reads the input around a closure: between samples, and between cycles.
 
 use crate::analysis::marks::Marks;
-use crate::clock::InputTime;
+use crate::clock::{InputTime, TapeTime};
 use crate::signal::history::History;
 use crate::signal::lpc::{MAX_TAPS, Predictor};
 use crate::signal::sinc;
 use crate::signal::units::Samples;
 use crate::signal::vector::{mix_into, padded};
 use crate::signal::window::slopes;
-use crate::voice::formant::tape::Tape;
+use crate::voice::context::Context;
+use crate::voice::formant::TapeClock;
 use crate::voice::mark::SynthesisMark;
 
 /// Where a cycle is repeated to stand for input that has not arrived, the seam spans this share of it.
@@ -19,22 +20,22 @@ const SEAM: f64 = 0.15;
 #[derive(Clone, Copy, Debug)]
 pub struct Source {
     /// A closure of the input.
-    pub at: InputTime,
+    pub closure: InputTime,
     /// From there to the same point of the next cycle.
-    pub period: Samples,
+    period: Samples,
     /// The next cycle's share.
     pub blend: f32,
-    /// While the first two count by the tape's clock, what they are on the input's.
-    original: Option<(InputTime, Samples)>,
+    /// The first two on Formant's tape, if it is read from there.
+    taped: Option<(TapeTime, Samples)>,
 }
 
 impl Source {
-    fn new(at: InputTime, period: Samples, blend: f32) -> Self {
+    fn new(closure: InputTime, period: Samples, blend: f32) -> Self {
         Self {
-            at,
+            closure,
             period,
             blend,
-            original: None,
+            taped: None,
         }
     }
 
@@ -60,25 +61,69 @@ impl Source {
         Self::new(at + makeup.min(room), period, along as f32)
     }
 
-    /// Counts by the clock of Formant's tape while that runs, which can change as a grain plays.
-    pub fn follow(&mut self, tape: Option<&Tape>) {
-        match (tape, self.original) {
-            (Some(tape), None) => {
-                self.original = Some((self.at, self.period));
-                let [at, next] = [self.at, self.at + self.period].map(|time| tape.position(time));
-                (self.at, self.period) = (InputTime(at), next - at);
+    /// The same source, read from the tape if that runs. A grain never moves onto a tape that starts
+    /// while it plays: the tape ends before the input does, and the grain could run off it.
+    pub fn on(self, clock: TapeClock) -> Self {
+        let [at, next] = [0.0, self.period].map(|after| clock.position(self.closure + after));
+        Self {
+            taped: clock.is_running().then_some((at, next - at)),
+            ..self
+        }
+    }
+
+    /// Goes back to the input if the tape has stopped, which it does only once the two sound alike.
+    pub fn follow(&mut self, clock: TapeClock) {
+        self.taped = self.taped.filter(|_| clock.is_running());
+    }
+
+    /// The signal that one channel of it is read from.
+    pub fn signal<'a>(&self, context: &Context<'a>, channel: usize) -> &'a History {
+        match self.taped {
+            Some(_) => &context.input.channels[channel],
+            None => &context.analysis.channels[channel],
+        }
+    }
+
+    /// Its closure and period in the samples of that signal.
+    fn place(&self) -> (Samples, Samples) {
+        self.taped
+            .map_or((self.closure.0, self.period), |(at, period)| (at.0, period))
+    }
+
+    /// How much of `signal` has arrived after the last closure that it reads, in samples and in cycles.
+    pub fn arrived(&self, signal: &History) -> (Samples, f64) {
+        let (at, period) = self.place();
+        let samples = signal.end() as f64 - (at + f64::from(self.blend.ceil()) * period);
+        (samples, samples / period)
+    }
+
+    /// Goes back by whole cycles if it would be read past the end of `signal`, `until` after its
+    /// closure. That happens when a grain lasts longer than was planned, as when the pitch falls.
+    pub fn stay_within(&mut self, signal: &History, until: Samples) {
+        let (over, period) = (
+            until + sinc::REACH as f64 - self.arrived(signal).0,
+            self.place().1,
+        );
+        if over > 1.0 {
+            let back = if period < 1.0 {
+                over.ceil()
+            } else {
+                (over / period).ceil() * period
+            };
+            match &mut self.taped {
+                Some((at, _)) => *at = *at - back,
+                None => self.closure = self.closure - back,
             }
-            (None, Some((at, period))) => *self = Self::new(at, period, self.blend),
-            _ => {}
         }
     }
 
     /// Fills `out` with the waveform from `from` after the closure.
     pub fn read(&self, signal: &History, from: Samples, out: &mut [f32], scratch: &mut [f32]) {
-        sinc::read(signal, self.at.0 + from, 1.0 - self.blend, out);
+        let (at, period) = self.place();
+        sinc::read(signal, at + from, 1.0 - self.blend, out);
         if self.blend > 0.0 {
             let later = &mut scratch[..out.len()];
-            sinc::read(signal, self.at.0 + self.period + from, self.blend, later);
+            sinc::read(signal, at + period + from, self.blend, later);
             mix_into(out, later, 1.0);
         }
     }
@@ -127,20 +172,24 @@ impl Reader {
         from: Samples,
         out: &mut [f32],
     ) {
-        let later = f64::from(source.blend.ceil()) * source.period;
-        let arrived = (signal.end() - sinc::REACH as i64) as f64 - (source.at.0 + later + from);
+        let (arrived, period) = (
+            source.arrived(signal).0 - sinc::REACH as f64 - from,
+            source.place().1,
+        );
         let length = out.len() as f64;
-        if arrived >= length || source.period < 1.0 {
-            return out.copy_from_slice(self.read(signal, source, filter, from, out.len()));
+        if arrived >= length || period < 1.0 {
+            let mut source = *source;
+            source.stay_within(signal, from + length);
+            return out.copy_from_slice(self.read(signal, &source, filter, from, out.len()));
         }
         out.fill(0.0);
-        let (seam, mut opens) = (SEAM * source.period, -length - source.period);
-        let mut repeat = (-arrived / source.period).ceil().max(0.0);
+        let (seam, mut opens) = (SEAM * period, -length - period);
+        let mut repeat = (-arrived / period).ceil().max(0.0);
         if repeat > 0.0 {
-            opens = arrived + (repeat - 1.0) * source.period - seam;
+            opens = arrived + (repeat - 1.0) * period - seam;
         }
         while opens < length {
-            let back = repeat * source.period;
+            let back = repeat * period;
             let closes = arrived + back;
             let (first, end) = (opens.ceil().max(0.0), closes.ceil().min(length));
             let (start, count) = (from + first - back, (end - first) as usize);
@@ -172,7 +221,7 @@ mod tests {
         for formant in [0.5, 1.0, 2.0] {
             mark.voiced = Some(Voiced::new(&run, run.last, 300.0, 1.0).with_formant(formant));
             let source = Source::choose(&mark, &marks, InputTime(2000.0));
-            assert_eq!(at + (closure - source.at) / formant, closure);
+            assert_eq!(at + (closure - source.closure) / formant, closure);
         }
     }
 

@@ -2,7 +2,7 @@
 //! the timing back. So every peak and notch moves, whether or not an envelope has caught it.
 
 mod splicer;
-pub mod tape;
+mod tape;
 
 use super::context::{Context, Input};
 use crate::analysis::aperiodicity::{self, Shares};
@@ -10,6 +10,7 @@ use crate::analysis::envelope::InverseFilter;
 use crate::timing::Timing;
 use splicer::Splicer;
 use tape::Tape;
+pub use tape::TapeClock;
 
 pub struct Formant {
     tape: Tape,
@@ -43,8 +44,9 @@ impl Formant {
             return *context;
         }
         let (tape, mut context) = (&self.tape, *context);
-        context.input.tape = Some(tape);
-        let speed = tape.speed(context.hop.input(context.hop.until));
+        let clock = TapeClock(Some(tape));
+        context.input.clock = clock;
+        let speed = clock.speed(context.hop.input(context.hop.until));
         self.filter.follow_scaled(&analysis.envelope, speed, starts);
         self.noise = aperiodicity::scaled(&analysis.aperiodicity.shares, speed);
         // Stretched in time, no sound stays in place.
@@ -60,11 +62,10 @@ impl Formant {
         }
         context.input = Input {
             channels: &tape.channels,
-            mix: &tape.channels[analysis.chosen_channel()],
             filter: &self.filter,
             residual: &self.residual,
             noise: &self.noise,
-            tape: Some(tape),
+            clock,
             is_changed: self.splicer.changes_sound(),
         };
         context

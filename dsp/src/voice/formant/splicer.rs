@@ -18,6 +18,8 @@ use crate::voice::context::Context;
 /// The mean time from one splice to the next, and the share by which that varies either way.
 const SPLICE_SECONDS: f64 = 0.004;
 const SCATTER: f64 = 0.4;
+/// A piece that must wait for its input waits up to this much longer, at random.
+const LATE_SECONDS: f64 = 0.001;
 
 pub struct Splicer {
     /// Each channel as spliced, up to the end of the hop.
@@ -65,7 +67,7 @@ impl Splicer {
         if self.age == self.fades[0] {
             let seconds = SPLICE_SECONDS * (1.0 + SCATTER * f64::from(self.scatter.sample()));
             (self.fades, self.age) = ([self.fades[1], self.timing.hops().count(seconds)], 0);
-            let piece = (!context.analysis.pauses.is_pause()).then(|| self.place(context, tape));
+            let piece = (!context.analysis.pauses.is_pause()).then(|| self.place(context));
             self.pieces = [self.pieces[1], piece];
         }
         let shares = [self.age, self.age + 1].map(|age| age as f32 / self.fades[0] as f32);
@@ -73,9 +75,11 @@ impl Splicer {
         self.age += 1;
         let sources = tape.channels.iter().zip(&context.analysis.channels);
         for (spliced, (tape, input)) in self.channels.iter_mut().zip(sources) {
+            // A piece runs off the tape only if that speeds up sharply under it.
+            let latest = (tape.end() - (self.timing.hop + sinc::REACH) as i64) as f64;
             for (piece, out) in self.pieces.iter().zip(&mut self.scratch) {
                 match piece {
-                    Some(ahead) => sinc::read(tape, now + ahead, 1.0, out),
+                    Some(ahead) => sinc::read(tape, latest.min(now + ahead), 1.0, out),
                     None => out.copy_from_slice(input.slice(now as i64, self.timing.hop)),
                 }
             }
@@ -85,7 +89,7 @@ impl Splicer {
         }
     }
 
-    fn place(&self, context: &Context, tape: &Tape) -> Samples {
+    fn place(&mut self, context: &Context) -> Samples {
         let (hop, mix) = (context.hop, &context.analysis.mix);
         let length = (self.fades[0] + self.fades[1]) * self.timing.hop;
         let first = hop.from.0 as i64;
@@ -104,6 +108,17 @@ impl Splicer {
                 .unwrap_or(0)) as f64;
         let anchor = InputTime(hop.from.0 + largest);
         let latest = context.latest_source(hop.from + largest, length as f64 - largest);
-        tape.position(anchor.min(latest)) - anchor.0
+        // Pieces that all came as early as they could would overlap by the same few lags, as in a comb.
+        let source = match anchor > latest {
+            true => {
+                latest
+                    - self
+                        .timing
+                        .rate
+                        .samples(self.scatter.between((0.0, LATE_SECONDS)))
+            }
+            false => anchor,
+        };
+        context.input.clock.position(source).0 - anchor.0
     }
 }

@@ -1,7 +1,7 @@
 //! The input, resampled so that its whole spectrum moves, as if a tape were played at another speed.
 
 use crate::analysis::{LOWEST_HZ, MEMORY_SECONDS};
-use crate::clock::InputTime;
+use crate::clock::{InputTime, TapeTime};
 use crate::signal::glide::Glide;
 use crate::signal::history::History;
 use crate::signal::units::{Samples, Semitones};
@@ -18,6 +18,34 @@ const CYCLES_BEHIND: f64 = 3.0;
 struct Span {
     start: Samples,
     speed: f64,
+}
+
+/// How the sound that a voice is made from lies against the input. With no tape, they are one.
+#[derive(Clone, Copy, Default)]
+pub struct TapeClock<'a>(pub(super) Option<&'a Tape>);
+
+impl TapeClock<'_> {
+    pub fn is_running(self) -> bool {
+        self.0.is_some()
+    }
+
+    /// Where an instant of the input lies on the tape.
+    pub fn position(self, time: InputTime) -> TapeTime {
+        TapeTime(self.0.map_or(time.0, |tape| {
+            let (span, since) = tape.span(time);
+            span.start + since / span.speed
+        }))
+    }
+
+    /// The factor on the frequencies of the input at `time`.
+    pub fn speed(self, time: InputTime) -> f64 {
+        self.0.map_or(1.0, |tape| tape.span(time).0.speed)
+    }
+
+    /// How far its end is behind the input's, at this speed.
+    pub fn lag(self, speed: f64) -> Samples {
+        self.0.map_or(0.0, |_| REACH as f64 + speed)
+    }
 }
 
 pub struct Tape {
@@ -81,17 +109,6 @@ impl Tape {
             );
             self.record_hop(input, Span { start, speed });
         }
-    }
-
-    /// Where an instant of the input lies on the tape.
-    pub fn position(&self, time: InputTime) -> Samples {
-        let (span, since) = self.span(time);
-        span.start + since / span.speed
-    }
-
-    /// The factor on the frequencies of the input at `time`.
-    pub fn speed(&self, time: InputTime) -> f64 {
-        self.span(time).0.speed
     }
 
     fn glide(&mut self, semitones: f32) -> f64 {

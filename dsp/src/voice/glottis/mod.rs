@@ -1,29 +1,25 @@
-//! What changes the voice's quality at its source. The warp, Whisper and Breath work on the
-//! excitation, here. Rough, Growl and Fry work on each cycle as it is scheduled, and Sharpness on
-//! its grain.
+//! What changes the excitation as a whole: the warp, Whisper and Breath.
 
 mod breath;
-pub mod folds;
-mod fry;
-mod growl;
 pub mod quotients;
-pub mod sharpen;
 mod warp;
 mod whisper;
 
+use super::air::Added;
+use super::bands::Gains;
 use super::context::Context;
-use super::schedule::Schedule;
+use super::mark::SynthesisMark;
 use crate::pulse::Harmonics;
 use crate::timing::Timing;
 use breath::Breath;
-use quotients::{Edit, Quotients};
+use quotients::Edit;
 use warp::Warp;
 use whisper::Whisper;
 
 pub struct Glottis {
     timing: Timing,
-    quotients: Quotients,
-    edit: Option<Edit>,
+    /// Whether the last hop had an envelope. If not, its excitation was the far louder waveform.
+    was_residual: bool,
     warp: Warp,
     whisper: Whisper,
     breath: Breath,
@@ -33,37 +29,56 @@ impl Glottis {
     pub fn new(timing: &Timing, channels: usize, seed: u64) -> Self {
         Self {
             timing: *timing,
-            quotients: Quotients::new(timing),
-            edit: None,
+            was_residual: false,
             warp: Warp::new(timing, channels),
             whisper: Whisper::new(timing, channels, !seed),
-            breath: Breath::new(timing.rate, channels, timing.hop, seed),
+            breath: Breath::new(timing, channels, seed),
         }
     }
 
     pub fn reset(&mut self) {
-        self.quotients = Quotients::new(&self.timing);
+        self.was_residual = false;
         self.warp.reset();
         self.whisper.reset();
         self.breath.reset();
     }
 
     /// Takes a hop of excitation that is [`Timing::band_delay`] late, and says whether it changed it.
-    pub fn run(&mut self, context: &Context, schedule: &Schedule, hop: &mut [Vec<f32>]) -> bool {
-        let (mark, from) = (
-            schedule.newest(),
-            context.hop.from - self.timing.band_delay as f64,
-        );
+    /// `mark` is the newest, and `offset` the gain that air needs to offset the pulse filter.
+    pub fn run(
+        &mut self,
+        context: &Context,
+        mark: &SynthesisMark,
+        (edit, offset): (Option<&Edit>, Option<&Gains>),
+        hop: &mut [Vec<f32>],
+        added: &mut Added,
+    ) -> bool {
+        let from = context.hop.from - self.timing.band_delay as f64;
+        let is_residual = context.input.filter.now().order() > 0;
+        let was_residual = std::mem::replace(&mut self.was_residual, is_residual);
+        let mark = &SynthesisMark {
+            voiced: mark.voiced.filter(|_| was_residual),
+            ..*mark
+        };
         let closure = mark.voiced.map(|cycle| (mark.at, cycle.new_period()));
-        self.edit = self.quotients.follow(context, schedule.ratio());
-        let warped = self.edit.as_ref().filter(|edit| edit.warps);
-        self.warp.run(warped, closure, from, hop)
-            | self.whisper.run(context, mark.voiced, hop)
-            | self.breath.add(hop, context.settings.breath, mark, from)
+        let edit = edit.filter(|edit| edit.warps);
+        let mut changed = edit.is_some() || self.warp.is_running();
+        if changed {
+            // The air is warped with the rest, or what was taken from it would no longer cancel.
+            added.mix_into(hop, 1.0);
+            changed = self
+                .warp
+                .run(edit, closure, (from, context.input.filter.now()), hop);
+            added.mix_into(hop, -1.0);
+        }
+        changed |= self.whisper.run(context, mark.voiced, hop, added.get());
+        let breath = context.settings.breath;
+        self.breath.add(hop, (breath, offset), (mark, from), added);
+        changed
     }
 
-    /// The change of pulse that is asked for, and what the warp has done to each harmonic.
-    pub fn edit(&self) -> Option<(&Edit, &Harmonics)> {
-        self.edit.as_ref().map(|edit| (edit, self.warp.gains()))
+    /// What the warp has lately done to each harmonic.
+    pub fn warped(&self) -> &Harmonics {
+        self.warp.gains()
     }
 }

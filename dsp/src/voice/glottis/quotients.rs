@@ -45,15 +45,15 @@ impl Quotients {
         }
         let factors = std::array::from_fn(|n| self.factors[n].step(asked[n], self.smoothing).1);
         let (pulse, warps) = (
-            context.analysis.pulse.steady(),
+            context.analysis.pulse.settled(),
             context.settings.shaping == Shaping::Warp,
         );
         let raw = f32::from(warps) * context.settings.raw / 100.0;
         (factors != [1.0; 3]).then(|| Edit {
             factors,
-            old: pulse.phases(),
+            old: pulse.phases,
             new: pulse.edited(factors),
-            uncertainty: pulse.uncertainty.open,
+            uncertainty: pulse.open_error,
             warps,
             raw: self.raw.step(raw, self.smoothing).1,
         })

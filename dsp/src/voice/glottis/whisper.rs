@@ -85,6 +85,7 @@ impl Whisper {
         context: &Context,
         voiced: Option<Voiced>,
         excitation: &mut [Vec<f32>],
+        air: Option<&mut [Vec<f32>]>,
     ) -> bool {
         let analysis = context.analysis;
         let wanted = f32::from(analysis.near_voice) * context.settings.whisper / 100.0;
@@ -98,6 +99,9 @@ impl Whisper {
         let scale =
             (FRAC_PI_2 * after).sin() / self.power_through(context.input.filter.now()).sqrt();
         let [kept_before, kept] = [before, after].map(|amount| (FRAC_PI_2 * (1.0 - amount)).sin());
+        for channel in air.unwrap_or_default() {
+            ramp(channel, kept_before, kept);
+        }
 
         let now = context.hop.input(context.hop.until);
         let period = voiced.map_or(self.rate.samples(UNVOICED_SECONDS), |cycle| cycle.period);
@@ -128,16 +132,8 @@ impl Whisper {
 
     /// The power of the noise once it has passed the filter that undoes `inverse`.
     fn power_through(&self, inverse: &Predictor) -> f32 {
-        // Goertzel's recursion, for all the frequencies at once.
-        let (mut last, mut earlier) = ([0.0; POINTS], [0.0; POINTS]);
-        for &tap in &inverse.coefficients()[..=inverse.order()] {
-            let step =
-                |n: usize| f64::from(tap) + 2.0 * f64::from(self.bands[n].0) * last[n] - earlier[n];
-            (last, earlier) = (std::array::from_fn(step), last);
-        }
-        let band = |((&(cosine, power), a), b): ((&(f32, f32), f64), f64)| {
-            power / ((a * a + b * b - 2.0 * f64::from(cosine) * a * b) as f32).max(1e-12)
-        };
-        self.bands.iter().zip(last).zip(earlier).map(band).sum()
+        let powers = inverse.powers(&self.bands.map(|band| band.0.into()));
+        let band = |(band, power): (&(f32, f32), f64)| band.1 / (power as f32).max(1e-12);
+        self.bands.iter().zip(powers).map(band).sum()
     }
 }

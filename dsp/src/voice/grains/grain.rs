@@ -22,14 +22,13 @@ pub struct Grain {
 
 impl Grain {
     pub fn new(mark: SynthesisMark, context: &Context) -> Self {
-        let (hop, tape) = (context.hop, context.input.tape);
+        let (hop, clock) = (context.hop, context.input.clock);
         let moved = mark
             .voiced
-            .filter(|cycle| cycle.is_moved(context) || tape.is_some());
+            .filter(|cycle| cycle.is_moved(context) || clock.is_running());
         let latest = context.latest_source(mark.at, mark.window.end());
-        let mut source = Source::choose(&mark, &context.analysis.marks, latest);
-        let is_on_time = hop.output(source.at) == mark.at && source.blend == 0.0;
-        source.follow(tape);
+        let source = Source::choose(&mark, &context.analysis.marks, latest);
+        let is_on_time = hop.output(source.closure) == mark.at && source.blend == 0.0;
         let engine = mark
             .voiced
             .map_or(Engine::LpPsola, |cycle| cycle.engine(context));
@@ -37,8 +36,10 @@ impl Grain {
             mark,
             moved: moved.map(Voiced::resampled),
             engine,
-            source,
-            is_in_place: !hop.is_stretched() && moved.is_none() && (is_on_time || tape.is_some()),
+            source: source.on(clock),
+            is_in_place: !hop.is_stretched()
+                && moved.is_none()
+                && (is_on_time || clock.is_running()),
             sharpness: mark
                 .voiced
                 .map_or(0.0, |_| context.settings.sharpness / 100.0),
@@ -49,10 +50,12 @@ impl Grain {
         Method::of(self.engine)
     }
 
-    /// The mix's waveform around its source.
+    /// The analysed channel's waveform around its source.
     pub fn segment<'a>(&self, context: &Context<'a>, reader: &'a mut Reader) -> Segment<'a> {
         Segment {
-            signal: context.input.mix,
+            signal: self
+                .source
+                .signal(context, context.analysis.chosen_channel()),
             source: self.source,
             filter: None,
             reader,

@@ -7,6 +7,7 @@
 
 mod grain;
 mod shaper;
+mod sharpen;
 mod streamed;
 mod whole;
 

@@ -1,12 +1,12 @@
 //! Takes one grain through its engine, its window and Sharpness.
 
 use super::grain::Grain;
+use super::sharpen::Sharpener;
 use crate::signal::lpc::Predictor;
 use crate::signal::vector::mix_into;
 use crate::voice::context::Context;
 use crate::voice::engines::source::Reader;
 use crate::voice::engines::{Engines, Limits};
-use crate::voice::glottis::sharpen::Sharpener;
 
 pub struct Shaper {
     engines: Engines,
@@ -49,7 +49,7 @@ impl Shaper {
         (channel, filter): (usize, Option<&Predictor>),
         out: &mut [f32],
     ) {
-        let (input, window, length) = (context.input, grain.mark.window, out.len());
+        let (window, length) = (grain.mark.window, out.len());
         let Some(cycle) = grain.moved.or(grain.mark.voiced) else {
             return out.fill(0.0);
         };
@@ -57,12 +57,12 @@ impl Shaper {
             self.engines.get(grain.engine),
             grain.segment(context, &mut self.reader),
         );
-        let mut resize = |signal, out: &mut [f32]| {
-            (segment.signal, segment.filter) = (signal, filter);
+        let mut resize = |channel: usize, out: &mut [f32]| {
+            (segment.signal, segment.filter) = (grain.source.signal(context, channel), filter);
             engine.resize(&mut segment, &cycle, out);
             window.apply(out, -((length / 2) as f64));
         };
-        resize(&input.channels[channel], out);
+        resize(channel, out);
         if grain.sharpness == 0.0 {
             return;
         }
@@ -72,9 +72,9 @@ impl Shaper {
             .get_or_insert_with(|| Sharpener::new(longest));
         let scratch = &mut self.scratch[..length];
         if channel == 0 {
-            match input.channels.len() {
-                1 => scratch.copy_from_slice(out),
-                _ => resize(input.mix, scratch),
+            match context.analysis.chosen_channel() {
+                0 => scratch.copy_from_slice(out),
+                chosen => resize(chosen, scratch),
             }
             let polarity = context.analysis.polarity();
             sharpener.aim(scratch, grain.sharpness, cycle.new_period(), polarity);

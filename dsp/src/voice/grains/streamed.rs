@@ -79,13 +79,15 @@ impl Streamed {
     pub fn play(&mut self, context: &Context, out: &mut [Vec<f32>]) {
         let (hop, input) = (context.hop, context.input);
         for grain in &mut self.playing {
-            grain.source.follow(input.tape);
+            grain.source.follow(input.clock);
             let first = (grain.mark + grain.window.start()).ceil().max(hop.from);
             let length = (grain.end().ceil().min(hop.until) - first) as usize;
             if length == 0 {
                 continue;
             }
             let (offset, from) = ((first - hop.from) as usize, first - grain.mark);
+            let signal = grain.source.signal(context, 0);
+            grain.source.stay_within(signal, from + length as f64);
             for (channel, out) in out.iter_mut().enumerate() {
                 let excitation = &mut self.excitation[..padded(length)];
                 if grain.in_place {
@@ -97,7 +99,7 @@ impl Streamed {
                     let waveform = &mut self.waveform[..MAX_TAPS + padded(length)];
                     let kept = if grain.has_sounded { MAX_TAPS } else { 0 };
                     waveform[..MAX_TAPS].copy_from_slice(memory);
-                    let signal = &input.channels[channel];
+                    let signal = grain.source.signal(context, channel);
                     let start = from - (MAX_TAPS - kept) as f64;
                     grain
                         .source

@@ -79,8 +79,7 @@ impl Whole {
     fn cut_short(&mut self, slice: Slice, context: &Context) -> Option<OutputTime> {
         let (Grain { mark, source, .. }, hop) = (slice.grain, context.hop);
         let length = hop.until - hop.from;
-        let needed = source.at + source.period * (1.0 + f64::from(source.blend.ceil()));
-        let slices = if needed.0 > context.input.mix.end() as f64 {
+        let slices = if source.arrived(source.signal(context, 0)).1 < 1.0 {
             PREDICTED_SLICES
         } else {
             SLICES
@@ -141,7 +140,7 @@ impl Whole {
     /// Writes `out`.
     pub fn play(&mut self, shaper: &mut Shaper, context: &Context, out: &mut [Vec<f32>]) {
         for slice in &mut self.unfinished {
-            slice.grain.source.follow(context.input.tape);
+            slice.grain.source.follow(context.input.clock);
         }
         let is_due = |slice: &Slice| slice.from <= context.hop.from;
         while let Some(index) = self.unfinished.iter().position(is_due) {

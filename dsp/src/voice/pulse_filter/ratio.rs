@@ -13,6 +13,10 @@ const MOST_GAIN: f64 = 10.0;
 /// The shelf has the ratio's mean level from where it takes over up to this harmonic.
 const SHELF_HARMONICS: usize = 40;
 
+/// Harmonics that hold nearly all of a voice's power: up to 4 kHz, for all but a deep bass.
+pub const LOUD_HARMONICS: usize = 48;
+pub type Powers = [f32; LOUD_HARMONICS];
+
 /// The return's share of the ratio, and all of it above the harmonics that are set one by one.
 #[derive(Clone, Copy, Debug)]
 pub struct Shelf {
@@ -27,6 +31,11 @@ impl Shelf {
         let lag = |time: f64| Complex64::new(1.0, TAU * harmonic * time);
         self.gain * lag(self.old) / lag(self.new)
     }
+
+    pub fn power(&self, harmonic: f64) -> f32 {
+        let lag = |time: f64| 1.0 + (TAU * harmonic * time).powi(2);
+        (self.gain * self.gain * lag(self.old) / lag(self.new)) as f32
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,9 +43,21 @@ pub struct Ratio {
     pub shelf: Shelf,
     /// The shelf included.
     pub gains: Harmonics,
+    /// The square of each harmonic's gain.
+    pub powers: Powers,
 }
 
 impl Ratio {
+    pub const NONE: Self = Self {
+        shelf: Shelf {
+            gain: 1.0,
+            old: 0.0,
+            new: 0.0,
+        },
+        gains: [Complex64::ONE; _],
+        powers: [1.0; _],
+    };
+
     /// The edit, less the gains that are `done` already. A `causal` one has its levels alone, with
     /// the minimum phase.
     pub fn new(edit: &Edit, done: &Harmonics, causal: bool) -> Self {
@@ -67,8 +88,26 @@ impl Ratio {
         let share = f64::from(1.0 - edit.raw);
         shelf.gain = (top * (power(&old) / power(&new)).sqrt()).powf(share);
         shelf.new = shelf.old * (shelf.new / shelf.old).powf(share);
-        let gains = std::array::from_fn(|n| shelf.at(n as f64 + 1.0) * (rest[n] * share).exp());
-        Self { shelf, gains }
+        let gains: Harmonics =
+            std::array::from_fn(|n| shelf.at(n as f64 + 1.0) * (rest[n] * share).exp());
+        let powers = std::array::from_fn(|n| match gains.get(n) {
+            Some(gain) => gain.norm_sqr() as f32,
+            None => shelf.power(n as f64 + 1.0),
+        });
+        Self {
+            shelf,
+            gains,
+            powers,
+        }
+    }
+
+    /// The square of the gain at a multiple of the pitch, whole or not.
+    pub fn power(&self, harmonic: f64) -> f32 {
+        let place = (harmonic - 1.0).max(0.0) as f32;
+        match self.powers.get(place as usize..place as usize + 2) {
+            Some(pair) => pair[0] + (pair[1] - pair[0]) * place.fract(),
+            None => self.shelf.power(harmonic),
+        }
     }
 }
 

@@ -23,9 +23,9 @@ const AHEAD: f64 = 0.9;
 /// A real voice's top is mostly noise, which a sharper closure lifts no more than it does the band
 /// under it: VocalSet's belters gain as much at 8-16 kHz as at 2-5. These are those bands' middles,
 /// and the corner between them.
-const BRIGHT_HZ: f64 = 3500.0;
+pub const BRIGHT_HZ: f64 = 3500.0;
 const TOP_HZ: f64 = 12_000.0;
-const CORNER_HZ: f64 = 7000.0;
+pub const CORNER_HZ: f64 = 7000.0;
 
 pub fn design(fir: &mut Fir, ratio: &Ratio, gain: f64, period: Samples, timing: &Timing) {
     let (mut shelf, lookahead) = (ratio.shelf, timing.level_delay);

@@ -4,6 +4,7 @@
 //! Only the change is added, so it fades to nothing with the knobs. Where a phase must sound before
 //! it has come, as a longer open phase does, the change is taken from the cycle before.
 
+mod borrowing;
 mod response;
 #[cfg(test)]
 mod tests;
@@ -15,11 +16,13 @@ use crate::clock::OutputTime;
 use crate::pulse::Harmonics;
 use crate::signal::biquad::{Biquad, BiquadState};
 use crate::signal::history::History;
+use crate::signal::lpc::Predictor;
 use crate::signal::sinc;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::dot;
 use crate::timing::Timing;
 use crate::voice::mark::OUTPUT_HZ;
+use borrowing::Borrowing;
 use response::Response;
 use time_map::TimeMap;
 
@@ -59,6 +62,7 @@ pub struct Warp {
     emphasis: f32,
     raw: f32,
     channels: Vec<Channel>,
+    borrowing: Borrowing,
     response: Response,
 }
 
@@ -80,13 +84,15 @@ impl Warp {
             emphasis: 0.0,
             raw: 0.0,
             channels: vec![channel; channels],
-            response: Response::new(timing.rate, longest),
+            borrowing: Borrowing::new(timing.hop, longest),
+            response: Response::new(timing, longest),
         }
     }
 
     pub fn reset(&mut self) {
         if std::mem::take(&mut self.running) {
             (self.cycle, self.low_pass, self.emphasis, self.raw) = Default::default();
+            self.borrowing.reset();
             self.response.reset();
             for channel in &mut self.channels {
                 channel.before.reset();
@@ -96,18 +102,22 @@ impl Warp {
         }
     }
 
+    pub fn is_running(&self) -> bool {
+        self.running
+    }
+
     /// What it has lately done to each harmonic.
     pub fn gains(&self) -> &Harmonics {
         self.response.gains()
     }
 
-    /// Warps a hop of excitation that starts at `from`, given one of the output's closures and the
-    /// period there. It runs on to the end of its last cycle, and says whether it is running.
+    /// Warps a hop of excitation that starts at `from` and came through `inverse`, given one of the
+    /// output's closures and the period there. It runs on to the end of its last cycle, and says whether it is running.
     pub fn run(
         &mut self,
         edit: Option<&Edit>,
         closure: Option<(OutputTime, Samples)>,
-        from: OutputTime,
+        (from, inverse): (OutputTime, &Predictor),
         hop: &mut [Vec<f32>],
     ) -> bool {
         if edit.is_none() && self.cycle.is_none() {
@@ -115,6 +125,9 @@ impl Warp {
             return false;
         }
         self.running = true;
+        let period = self.cycle.map(|cycle| cycle.period);
+        let shares = period.map_or([1.0; 2], |period| self.borrowing.follow(inverse, period));
+        let step = (shares[1] - shares[0]) / hop[0].len() as f32;
         for n in 0..hop[0].len() {
             let now = from + n as f64;
             if self
@@ -125,10 +138,13 @@ impl Warp {
                 self.cycle = edit.zip(closure).map(next);
             }
             let change = self.cycle.as_ref().and_then(|cycle| cycle.change(now));
+            // What comes before a run is no flow, and must not be taken for the cycle before.
+            let heard = f32::from(self.cycle.is_some());
             for (samples, channel) in hop.iter_mut().zip(&mut self.channels) {
-                let derivative = samples[n] + self.emphasis * channel.last[0];
+                let derivative = heard * samples[n] + self.emphasis * channel.last[0];
                 channel.before.push_one(derivative);
-                let whole = change.map_or(0.0, |change| channel.read(change));
+                let whole = change.map_or(0.0, |change| channel.read(change))
+                    * (shares[0] + step * n as f32);
                 let low = self.low_pass.step(&mut channel.low_pass, whole);
                 let change = low + (whole - low) * self.raw;
                 channel.after.push_one(derivative + change);

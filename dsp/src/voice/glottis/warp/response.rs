@@ -4,6 +4,7 @@ use crate::pulse::{HARMONICS, Harmonics};
 use crate::signal::harmonics::{HarmonicMeter, PASS_BAND};
 use crate::signal::history::History;
 use crate::signal::units::{Rate, Samples, approach};
+use crate::timing::Timing;
 use realfft::num_complex::Complex64;
 
 /// From one comparison to the next, and the time over which they are averaged.
@@ -12,10 +13,13 @@ const STEADY_SECONDS: f64 = 0.03;
 /// Each takes this many cycles.
 pub const PERIODS: f64 = 2.0;
 /// A harmonic that the warp all but cancels counts as this strong: lifting it would lift the noise.
+/// It also bursts out when the warp lets it through again, which Glottis Live cannot see coming.
 const LEAST_GAIN: f64 = 0.1;
+const LIVE_LEAST_GAIN: f64 = 0.4;
 
 pub struct Response {
     rate: Rate,
+    least_gain: f64,
     meter: HarmonicMeter,
     compared_at: i64,
     /// The mean of the logarithm of each harmonic's gain, in nepers, and of its turn.
@@ -25,9 +29,14 @@ pub struct Response {
 }
 
 impl Response {
-    pub fn new(rate: Rate, longest_period: Samples) -> Self {
+    pub fn new(timing: &Timing, longest_period: Samples) -> Self {
         Self {
-            rate,
+            rate: timing.rate,
+            least_gain: if timing.live {
+                LIVE_LEAST_GAIN
+            } else {
+                LEAST_GAIN
+            },
             meter: HarmonicMeter::new(PERIODS * longest_period),
             compared_at: 0,
             levels: [0.0; HARMONICS],
@@ -69,7 +78,7 @@ impl Response {
         for n in 0..HARMONICS.min((PASS_BAND * period) as usize) {
             let gain = products[n] / powers[n];
             if gain.norm().is_normal() {
-                self.levels[n] += (gain.norm().max(LEAST_GAIN).ln() - self.levels[n]) * share;
+                self.levels[n] += (gain.norm().max(self.least_gain).ln() - self.levels[n]) * share;
                 self.turns[n] += (gain / gain.norm() - self.turns[n]) * share;
                 self.gains[n] = Complex64::from_polar(self.levels[n].exp(), self.turns[n].arg());
             }

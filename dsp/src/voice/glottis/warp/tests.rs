@@ -56,7 +56,12 @@ fn the_flow_rises_where_the_new_open_phase_puts_it() {
         let mut last = 0.0;
         for from in (0..6).map(|count| OutputTime((count * PERIOD) as f64)) {
             cycle = [(0..PERIOD).map(emphasised).collect()];
-            warp.run(Some(&edit), Some((from, PERIOD as f64)), from, &mut cycle);
+            warp.run(
+                Some(&edit),
+                Some((from, PERIOD as f64)),
+                (from, &Predictor::flat(0)),
+                &mut cycle,
+            );
             for sample in &mut cycle[0] {
                 last = *sample + zero * last;
                 *sample = last;

@@ -5,9 +5,12 @@
 //! mark that was predicted wrongly moves a window but not the sound under it. Unvoiced sound is cut
 //! into grains too, which stay where they were.
 
+mod folds;
+mod fry;
+mod growl;
+
 use super::context::Context;
 use super::engines::Method;
-use super::glottis::folds::Folds;
 use super::mark::{OUTPUT_HZ, SynthesisMark, Voiced};
 use super::window::{Fade, GrainWindow};
 use crate::analysis::marks::Run;
@@ -15,6 +18,7 @@ use crate::clock::{CycleTime, InputTime, OutputTime};
 use crate::signal::noise::Noise;
 use crate::signal::units::{Rate, Samples, Semitones};
 use crate::timing::Timing;
+use folds::Folds;
 
 /// Between unvoiced marks. A run that is found late must wait for the next of them.
 const UNVOICED_SECONDS: f64 = 0.0025;
@@ -198,7 +202,7 @@ impl Schedule {
             Some((voiced, origin)) => (Some(voiced), origin),
             None => self.after_run(plan, context),
         };
-        let (hop, formant) = (context.hop, context.formant(origin));
+        let (hop, formant) = (context.hop, context.input.clock.speed(origin));
         let voiced = voiced.map(|cycle| cycle.with_formant(formant));
         let at = hop.output(origin).max(self.newest.at.max(hop.from) + 1.0);
         let gap_before = at - self.newest.at;
@@ -236,10 +240,10 @@ impl Schedule {
         let run = run.filter(|run| run.open || voiced.cycle <= run.last + OVERRUN)?;
         let origin = run.time(voiced.cycle);
         voiced.source = voiced.cycle;
-        if voiced.ratio != 1.0 || hop.is_stretched() || context.input.tape.is_some() {
+        if voiced.ratio != 1.0 || hop.is_stretched() || context.input.clock.is_running() {
             let reach = voiced
                 .new_period()
-                .min(LOWERED_REACH * voiced.period / context.formant(origin));
+                .min(LOWERED_REACH * voiced.period / context.input.clock.speed(origin));
             let latest = context.latest_source(hop.output(origin), reach);
             voiced.source = voiced.cycle.min(run.cycle(latest).floor());
             if let Some(last) = self.newest.voiced {
