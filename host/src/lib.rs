@@ -1,10 +1,11 @@
-//! VST3, CLAP and an egui window for an audio effect. It knows nothing of what the effect does.
+//! VST3, CLAP, a standalone and an egui window for an audio effect. It knows nothing of what the effect does.
 //!
 //! An effect implements [`Plugin`], and its audio thread [`Processor`]. Every format keeps the
 //! parameters' values in one [`Table`] of atomics, and plays them through one `Player`.
 
 mod buffers;
 pub mod clap;
+pub mod devices;
 mod event;
 mod handoff;
 pub mod nice;
@@ -12,7 +13,9 @@ pub mod panics;
 mod parameter;
 mod player;
 mod plugin;
-pub mod state;
+#[cfg(feature = "standalone")]
+pub mod standalone;
+mod state;
 mod table;
 pub mod vst3;
 pub mod window;

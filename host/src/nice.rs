@@ -143,14 +143,9 @@ impl Adapter {
             beats: clock.pos_beats(),
             ..Transport::default()
         });
-        let mut done = 0;
-        while let Some(event) = context.next_event() {
-            let time = (event.timing() as usize).clamp(done, length);
-            player.processor.run(channels, done..time);
-            done = time;
-            translate(event).inspect(|&it| player.play(it));
-        }
-        player.processor.run(channels, done..length);
+        let events = std::iter::from_fn(|| context.next_event());
+        let events = events.filter_map(|it| Some((it.timing() as usize, translate(it)?)));
+        player.run(channels, length, events);
         match player.processor.has_rung_out() {
             true => ProcessStatus::Normal,
             false => ProcessStatus::Tail(player.processor.tail() as u32),

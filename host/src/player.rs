@@ -107,6 +107,23 @@ impl Player {
         }
     }
 
+    /// Processes a block of `length` samples, cut at each of these events. They come in order.
+    pub fn run(
+        &mut self,
+        channels: &mut [&mut [f32]],
+        length: usize,
+        events: impl Iterator<Item = (usize, Event)>,
+    ) {
+        let mut done = 0;
+        for (time, event) in events {
+            let time = time.clamp(done, length);
+            self.processor.run(channels, done..time);
+            self.play(event);
+            done = time;
+        }
+        self.processor.run(channels, done..length);
+    }
+
     /// Gives the place and fraction of each parameter that events have moved since the last call.
     pub fn report(&mut self, mut tell: impl FnMut(usize, f32)) {
         for place in 0..self.values.len() {

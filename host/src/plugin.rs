@@ -1,5 +1,6 @@
 //! What an effect gives the formats, and what its editor tells the host.
 
+use crate::devices::Devices;
 use crate::{Event, Table, Transport};
 use nice_plug::prelude::{ClapPlugin, NonZeroU32, Vst3Plugin};
 use nice_plug::wrapper::vst3::PluginInfo;
@@ -79,6 +80,11 @@ pub enum Edit {
 /// Whoever takes the editor's edits.
 pub trait Host: Send + Sync {
     fn send(&self, edit: Edit);
+
+    /// Only the standalone has any to choose from.
+    fn devices(&self) -> Option<Arc<Devices>> {
+        None
+    }
 }
 
 /// An effect as hosts list it.

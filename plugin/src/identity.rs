@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 /// The plugin for a program that wraps it with nice-plug. The two differ only in name and
 /// look-ahead.
-pub struct Instance<const LIVE: bool>(pub(crate) Adapter);
+pub struct Instance<const LIVE: bool>(Adapter);
 
 impl<const LIVE: bool> Default for Instance<LIVE> {
     fn default() -> Self {
@@ -19,7 +19,7 @@ impl<const LIVE: bool> Default for Instance<LIVE> {
     }
 }
 
-pub const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
+const fn layout(name: &'static str, inputs: u32, outputs: u32) -> AudioIOLayout {
     AudioIOLayout {
         main_input_channels: NonZeroU32::new(inputs),
         main_output_channels: NonZeroU32::new(outputs),

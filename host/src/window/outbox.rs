@@ -2,6 +2,7 @@
 //! run its event loop inside any call, and a frame that is entered twice aborts the process.
 
 use super::platform::Waker;
+use crate::devices::Devices;
 use crate::panics::{contain, lock};
 use crate::{Edit, Host, Table};
 use nice_plug::editor::HostMainThreadCaller;
@@ -91,5 +92,9 @@ impl Host for Outbox {
     fn send(&self, edit: Edit) {
         self.table.apply(edit);
         self.post(Message::Edit(edit));
+    }
+
+    fn devices(&self) -> Option<Arc<Devices>> {
+        self.host.devices()
     }
 }

@@ -19,6 +19,7 @@ use displays::monitor::Monitor;
 use displays::pulse_handle;
 use edits::Edits;
 use glottis_host::Host;
+use glottis_host::devices::Devices;
 use glottis_presets::Folder;
 use pages::{Pages, panels};
 use presets::browser::Browser;
@@ -40,6 +41,7 @@ pub struct View {
     browser: Browser,
     pages: Pages,
     stage_setup: StageSetup,
+    devices: Option<Arc<Devices>>,
     notice: Option<Notice>,
 }
 
@@ -60,6 +62,7 @@ impl View {
             title,
             pages: Pages::new(parameters.clone()),
             stage_setup: StageSetup::default(),
+            devices: host.devices(),
             browser: Browser::default(),
             notice: None,
             edits: Edits::new(parameters, host),
@@ -83,6 +86,7 @@ impl glottis_host::View for View {
             browser,
             pages,
             stage_setup,
+            devices,
             notice,
         } = self;
         let canvas = &mut Canvas::fill_window(ui);
@@ -98,10 +102,11 @@ impl glottis_host::View for View {
                 pages.show(canvas, edits, monitor);
                 panels::levels(canvas, edits, &mut monitor.overload);
             }
-            Screen::StageSetup => stage_setup.show(canvas, edits, library),
+            Screen::StageSetup => stage_setup.show(canvas, edits, library, devices.as_deref()),
             Screen::Stage => stage::show_readout(canvas, edits, library, monitor),
         }
         footer::show(canvas, edits, monitor);
+        devices.as_deref().inspect(|it| stage::warn(canvas, it));
         learn::follow(canvas, edits, &monitor.telemetry);
         *notice = canvas
             .notice

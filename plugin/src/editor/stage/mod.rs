@@ -1,10 +1,12 @@
 //! The two screens for singing live, which take the place of the knobs: the stage, and its setup.
 
+mod devices;
 mod pedals;
 mod readout;
 mod rows;
 mod set_list;
 
+pub use devices::warn;
 pub use readout::show as show_readout;
 
 use super::edits::Edits;
@@ -15,6 +17,7 @@ use super::widgets::{self, theme};
 use egui::{Rect, vec2};
 use glottis_dsp::Control::{HighestKey, KeyChannel, LowestKey};
 use glottis_dsp::Field;
+use glottis_host::devices::Devices;
 use set_list::SetListPanel;
 
 #[derive(Default)]
@@ -23,11 +26,18 @@ pub struct StageSetup {
 }
 
 impl StageSetup {
-    pub fn show(&mut self, canvas: &mut Canvas, edits: &mut Edits, library: &mut Library) {
+    pub fn show(
+        &mut self,
+        canvas: &mut Canvas,
+        edits: &mut Edits,
+        library: &mut Library,
+        devices: Option<&Devices>,
+    ) {
         let list = area(12.0, 60.0, 368.0, 500.0);
         self.set_list.show(canvas, list, edits, library);
         pedals::show(canvas, area(388.0, 60.0, 560.0, 336.0), edits);
         keys(canvas, area(388.0, 404.0, 208.0, 156.0), edits);
+        devices::show(canvas, area(604.0, 404.0, 344.0, 156.0), devices);
     }
 }
 

@@ -30,7 +30,7 @@ pub fn show(canvas: &Canvas, edits: &mut Edits, library: &Library, monitor: &Mon
         area(12.0, 60.0, 936.0, 150.0),
         &caption,
         &name,
-        104.0,
+        92.0,
         colour,
     );
 
@@ -116,7 +116,7 @@ fn tile(canvas: &Canvas, panel: Rect, caption: &str, text: &str, size: f32, colo
     // A low tile has its caption beside the text, and any other above it.
     let room = match panel.height() < 100.0 {
         true => room.shrink2(vec2(70.0, 0.0)),
-        false => room.with_min_y(room.top() + 24.0),
+        false => room.with_min_y(room.top() + 20.0),
     };
     let share = room.width() / canvas.size_of(text, Font::Bold(size)).x;
     let font = Font::Bold((0.98 * size * share).clamp(size / 2.0, size).floor());

@@ -23,6 +23,7 @@ use egui::{Event, Key, Modifiers, PointerButton, Pos2, Role, Vec2};
 use egui_kittest::kittest::{NodeT, Queryable};
 use egui_kittest::{Harness, Node};
 use glottis_dsp::{Control, Field, Reading, Settings, Unit};
+use glottis_host::devices::Devices;
 use glottis_host::{Edit, View as _};
 use glottis_presets::Folder;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -47,6 +48,7 @@ struct Host {
     parameters: Arc<Parameters>,
     gestures: Mutex<Vec<Gesture>>,
     is_dirty: AtomicBool,
+    devices: Arc<Devices>,
 }
 
 impl Host {
@@ -58,6 +60,10 @@ impl Host {
 }
 
 impl glottis_host::Host for Host {
+    fn devices(&self) -> Option<Arc<Devices>> {
+        Some(self.devices.clone())
+    }
+
     fn send(&self, edit: Edit) {
         self.parameters.table.apply(edit);
         let fields = &self.parameters.fields;

@@ -66,6 +66,22 @@ fn with_set_list() -> Rig {
 }
 
 #[test]
+fn every_control_offers_learn() {
+    let mut rig = Rig::new();
+    for field in Field::all() {
+        rig.reveal(field.name());
+        let mut nodes = rig.harness.get_all_by_label(field.name());
+        let is_control = |it: &Node| !matches!(it.accesskit_node().role(), Role::Tab | Role::Label);
+        nodes.find(is_control).unwrap().click_secondary();
+        drop(nodes);
+        rig.settle();
+        assert!(rig.has("Learn"), "{field:?}");
+        rig.harness.key_press(Key::Escape);
+        rig.settle();
+    }
+}
+
+#[test]
 fn a_pedal_is_learned_given_a_range_reversed_saved_and_forgotten() {
     let mut rig = Rig::new();
     let mut foot = Foot::on(&rig);
@@ -205,4 +221,26 @@ fn a_voice_that_is_turned_off_and_on_gets_its_own_level_back() {
     assert_eq!(rig.settings().voices[0].level, 0.0);
     rig.double_click("Voice 1 on the stage");
     assert_eq!(rig.settings().voices[0].level, 35.0);
+}
+
+#[test]
+fn a_device_is_chosen_and_its_loss_is_shown_on_every_screen() {
+    use glottis_host::devices::{Menu, Request};
+    let mut rig = Rig::new();
+    let (devices, trouble) = (rig.host.devices.clone(), "No sound: JACK has stopped");
+    devices.report().menus.push(Menu {
+        name: "MIDI",
+        chosen: "Default".into(),
+        entries: vec!["Default".into(), "Feet".into()],
+    });
+    rig.choose("MIDI device", "Feet");
+    assert_eq!(
+        *devices.requests(),
+        [Request::Rescan, Request::Choose("MIDI", "Feet".into())]
+    );
+    devices.report().trouble = Some(trouble.into());
+    for button in ["Stage", "Stage", "Stage setup"] {
+        rig.click(button);
+        assert!(rig.has(trouble));
+    }
 }
