@@ -95,7 +95,10 @@ fn hear(mut reader: Reader, recipe: &Recipe) -> Result<KeyFinder> {
         seconds: 0.0,
         finder: KeyFinder::default(),
     };
-    listen::to_the_end(&mut reader, recipe.channel, &recipe.settings, &mut listener)?;
+    // Threshold says what is shifted, and a quiet line is still in the key.
+    let threshold = Control::Threshold.default_value();
+    let settings = recipe.settings.with(Control::Threshold, threshold);
+    listen::to_the_end(&mut reader, recipe.channel, &settings, &mut listener)?;
     // A take may be cut off in its last note.
     listener.finder.listen(None, Reading::INTERVAL);
     Ok(listener.finder)

@@ -13,9 +13,13 @@ const CHANGE: f64 = 0.05;
 const FURTHEST: f64 = 1.5;
 /// Anything shorter is a scoop, a fall or a slip of the pitch tracker.
 const SHORTEST_SECONDS: f64 = 0.08;
+/// A note that is this brief, and over an octave from a longer one that it touches, is the room's hum
+/// or a harmonic that the pitch tracker took for the voice.
+const STRAY_SECONDS: f64 = 0.2;
 /// A note's pitch is read clear of the slides that take up this share of it at each end.
 const SLIDE_SHARE: f64 = 0.15;
 
+#[derive(Clone, Copy)]
 pub struct SungNote {
     pub start: f64,
     pub end: f64,
@@ -73,7 +77,17 @@ impl Transcriber {
         if let Some(last) = self.notes.last_mut() {
             last.end = last.end.min(seconds);
         }
-        self.notes
+        let is_stray = |note: &SungNote, other: &SungNote| {
+            let [own, others] = [note, other].map(|it| it.end - it.start);
+            let gap = (other.start - note.end).max(note.start - other.end);
+            let is_far = note.key.abs_diff(other.key) > 12;
+            is_far && gap < BREAK_SECONDS && own < STRAY_SECONDS.min(others)
+        };
+        let notes = self.notes.iter().enumerate().filter(|&(place, note)| {
+            let mut around = self.notes[place.saturating_sub(1)..].iter().take(3);
+            !around.any(|other| is_stray(note, other))
+        });
+        notes.map(|(_, &note)| note).collect()
     }
 
     fn end_phrase(&mut self) {

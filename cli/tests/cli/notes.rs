@@ -51,6 +51,13 @@ fn a_scoop_and_a_vibrato_belong_to_their_notes() {
 }
 
 #[test]
+fn a_hum_before_a_note_is_no_note() {
+    let hum: Vec<f32> = sing(0.15, |_| 40.0).iter().map(|it| 0.2 * it).collect();
+    let scratch = Scratch::with_input(&[hum, sing(0.5, |_| 61.0)].concat());
+    assert_notes(&scratch, "in.wav", &[[0.15, 0.65, 61.0, 0.0]]);
+}
+
+#[test]
 fn the_midi_file_lines_up_with_the_take_at_its_tempo() {
     let scratch = take();
     for tempo in [5, 97, 999] {
