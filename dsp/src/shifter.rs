@@ -91,7 +91,8 @@ impl Shifter {
         keyboard.all_held().filter_map(|held| held.key)
     }
 
-    /// Forgets all sound and keys. From here on it behaves as a new one would.
+    /// Forgets all sound and keys. From here on it behaves as a new one would, except that it keeps
+    /// MPE zones, which a controller announces only once.
     pub fn reset(&mut self) {
         self.hop.iter_mut().for_each(|channel| channel.fill(0.0));
         self.filled = 0;
