@@ -7,7 +7,7 @@ use crate::midi::{DEFAULT_TEMPO, Score, Selection};
 use crate::notes::Order;
 use crate::plan::Files;
 use crate::recipe::Recipe;
-use crate::{presets, report, stage};
+use crate::{motion, presets, report, stage};
 use anyhow::{Error, Result, anyhow, ensure};
 use clap::error::ErrorKind;
 use clap::parser::ValueSource;
@@ -132,11 +132,10 @@ fn render_command() -> Command {
     let (shortest, longest) = Stretcher::DURATIONS.into_inner();
     let inputs = path_arg("IN").required(true).num_args(1..);
     let output = path_arg("OUT").required(true);
-    let file_flag = |id: &'static str, value: &'static str| path_arg(id).long(id).value_name(value);
     Command::new("render")
-        .about("Process a file, or several into a folder")
+        .about("Process a file, or several files and folders into a folder")
         .args([
-            inputs.help("WAV, AIFF, CAF, FLAC, MP3, AAC, M4A, Ogg or WebM; - for standard input"),
+            inputs.help("WAV, AIFF, CAF, FLAC, MP3, AAC, M4A, Ogg or WebM; a folder of them; - for standard input"),
             output.help("A .wav or .flac file, a folder, or - for WAV on standard output"),
             file_flag("preset", "NAME").help("Start from this preset, by name or file"),
             tuning_arg(),
@@ -152,8 +151,7 @@ fn render_command() -> Command {
                 .requires("midi-file")
                 .help("Play only this channel of it, 1 to 16"),
             number_arg("tempo", "BPM")
-                .requires("midi-file")
-                .help("Play it at this tempo, in place of its own"),
+                .help("The song's tempo, for a synced LFO, and in place of the MIDI file's own"),
             number_arg("duration", "X").help(format!(
                 "Factor on the length, {shortest} to {longest} [default: 1]"
             )),
@@ -171,6 +169,8 @@ fn render_command() -> Command {
         ])
         .next_help_heading("Pedals and programs")
         .args(stage::args())
+        .next_help_heading("Motion")
+        .args(motion::args())
         .next_help_heading("Controls")
         .args(text::fields().map(field_arg))
         .next_help_heading(None)
@@ -180,11 +180,15 @@ fn path_arg(id: &'static str) -> Arg {
     Arg::new(id).value_parser(value_parser!(PathBuf))
 }
 
+pub fn file_flag(id: &'static str, value: &'static str) -> Arg {
+    path_arg(id).long(id).value_name(value)
+}
+
 fn switch(id: &'static str) -> Arg {
     Arg::new(id).long(id).action(ArgAction::SetTrue)
 }
 
-fn number_arg(id: &'static str, unit: &str) -> Arg {
+pub fn number_arg(id: &'static str, unit: &str) -> Arg {
     let flag = Arg::new(id).long(id).value_name(unit.to_uppercase());
     flag.allow_hyphen_values(true)
 }
@@ -196,11 +200,10 @@ fn field_arg(field: Field) -> Arg {
         Kind::Continuous(control) => {
             let unit = match control.unit() {
                 Unit::Percent | Unit::Pan => "percent",
-                Unit::Channel | Unit::Key => "n",
+                Unit::Channel | Unit::Key | Unit::Number => "n",
                 unit => text::symbol(unit),
             };
-            let (low, high) = control.range().into_inner();
-            (number_arg(id, unit), format!("{low} to {high}"))
+            (number_arg(id, unit), text::values(control))
         }
         Kind::Menu(entries) => {
             let ids: Vec<&str> = entries.iter().map(|entry| entry.id).collect();
@@ -238,7 +241,7 @@ fn shorten(error: clap::Error) -> Error {
     anyhow!("{} (see --help)", line.trim_start_matches("error: "))
 }
 
-fn path(flags: &ArgMatches, id: &str) -> Option<PathBuf> {
+pub fn path(flags: &ArgMatches, id: &str) -> Option<PathBuf> {
     flags.get_one(id).cloned()
 }
 
@@ -264,6 +267,7 @@ fn files(flags: &ArgMatches) -> Files {
             .collect(),
         output: path(flags, "OUT").unwrap_or_default(),
         container: word(flags, "format").and_then(Container::from_extension),
+        variations: flags.get_one("variations").copied(),
     }
 }
 
@@ -275,9 +279,22 @@ fn recipe(flags: &ArgMatches) -> Result<Recipe> {
     let duration = number(flags, "duration", Stretcher::DURATIONS)?.unwrap_or(1.0);
     let setup = stage::setup(flags)?;
     let curve = curve(flags)?;
+    settings.routes = motion::routes(flags, settings.routes)?;
+    let mut other = motion::other_side(flags, &settings, curve.as_ref())?;
+    motion::check(flags, &settings, other.as_ref())?;
     let score = score(flags, curve.as_ref(), &mut settings)?;
+    // As on the first side, the lead sings a MIDI file if nothing else listens to it.
+    if let Some(other) = other
+        .as_mut()
+        .filter(|it| score.is_some() && !it.chords && it.midi == MidiMode::Off)
+    {
+        other.midi = settings.midi;
+    }
     Ok(Recipe {
         settings,
+        other,
+        tempo: number(flags, "tempo", TEMPOS)?,
+        vary: motion::vary(flags)?,
         auto_key: is_key_auto(flags).then(|| given(flags, &settings, tuning)),
         mode: mode(flags),
         duration,
@@ -363,7 +380,8 @@ fn score(
         tempo: number(flags, "tempo", TEMPOS)?,
         is_for_the_lead: is_implied || settings.midi != MidiMode::Off || is_curved(Field::Midi),
     };
-    let score = Score::load_selection(&file, &selection, settings, !stage::is_given(flags))?;
+    let needs_notes = !stage::is_given(flags) && settings.routes.is_empty();
+    let score = Score::load_selection(&file, &selection, settings, needs_notes)?;
     if is_implied && score.has_notes() {
         settings.midi = MidiMode::Note;
     }
@@ -403,7 +421,7 @@ fn is_key_auto(flags: &ArgMatches) -> bool {
     word(flags, "key").is_some_and(|key| key.trim().eq_ignore_ascii_case("auto"))
 }
 
-fn number(flags: &ArgMatches, id: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
+pub fn number(flags: &ArgMatches, id: &str, range: RangeInclusive<f64>) -> Result<Option<f64>> {
     let parse = |value: &str| {
         let number = text::number(value).filter(|it| range.contains(it));
         number.ok_or_else(|| {

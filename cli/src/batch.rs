@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread;
 
 struct Batch<'a> {
-    jobs: Vec<Result<Job<'a>>>,
+    jobs: Vec<Result<Job>>,
     recipe: &'a Recipe,
     bar: ProgressBar,
     next: AtomicUsize,
@@ -27,9 +27,10 @@ pub fn run(files: &Files, recipe: &Recipe) -> Result<ExitCode> {
         output: files.output.clone(),
         ..*files
     };
-    let bytes = files.inputs.iter().map(|input| size(input)).sum();
+    let jobs = files.jobs()?;
+    let bytes = jobs.iter().flatten().map(|job| size(&job.input)).sum();
     let batch = Batch {
-        jobs: files.jobs()?,
+        jobs,
         recipe,
         bar: report::progress_bar(bytes)?,
         next: AtomicUsize::new(0),
@@ -83,21 +84,23 @@ impl Batch<'_> {
         }
     }
 
-    fn render(&self, job: &Job<'_>) -> Result<()> {
+    fn render(&self, job: &Job) -> Result<()> {
         let mut shown = 0;
         let mut advance = |bytes: u64| {
             self.bar.inc(bytes.saturating_sub(shown));
             shown = shown.max(bytes);
         };
-        let outcome = report::catch_panics(|| render::run(job, self.recipe, &mut advance));
-        self.bar.inc(size(job.input).saturating_sub(shown));
+        let varied = job.variation.map(|number| self.recipe.varied(number));
+        let recipe = varied.as_ref().unwrap_or(self.recipe);
+        let outcome = report::catch_panics(|| render::run(job, recipe, &mut advance));
+        self.bar.inc(size(&job.input).saturating_sub(shown));
         let outcome = outcome.with_context(|| job.input_name())?;
         self.bar.suspend(|| tell(job, outcome));
         Ok(())
     }
 }
 
-fn tell(job: &Job<'_>, outcome: Outcome) {
+fn tell(job: &Job, outcome: Outcome) {
     let (input, output) = (job.input_name(), job.output_name());
     if let Some(key) = outcome.key {
         key.tell(&input);

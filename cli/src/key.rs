@@ -71,6 +71,9 @@ pub fn open<'a>(
     };
     let mut recipe = recipe.clone();
     recipe.settings = settings;
+    if let Some((other, found)) = recipe.other.as_mut().zip(found) {
+        (other.key, other.scale, other.reference) = (found.key, found.scale, found.reference);
+    }
     Ok((second, Cow::Owned(recipe), Some(verdict)))
 }
 

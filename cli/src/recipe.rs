@@ -15,6 +15,12 @@ const STEREO_SPEAKERS: u32 = 0b11;
 #[derive(Clone)]
 pub struct Recipe {
     pub settings: Settings,
+    /// What Morph slides toward.
+    pub other: Option<Settings>,
+    /// In beats a minute.
+    pub tempo: Option<f64>,
+    /// The percent of their travel by which a variation may move the knobs.
+    pub vary: f32,
     /// Each file is first heard through for its key.
     pub auto_key: Option<Given>,
     pub mode: Mode,
@@ -34,6 +40,16 @@ pub struct Recipe {
 }
 
 impl Recipe {
+    /// The recipe for variation `number`.
+    pub fn varied(&self, number: u32) -> Self {
+        let vary = |settings: Settings| settings.varied(number, self.vary);
+        Self {
+            settings: vary(self.settings),
+            other: self.other.map(vary),
+            ..self.clone()
+        }
+    }
+
     /// The curve over `settings` at a frame of the input, and for how many frames that holds. The grid is the
     /// file's own, so a decoder's block size cannot change the sound.
     pub fn settings_at(&self, frame: u64, rate: u32, settings: Settings) -> (Settings, u64) {
@@ -71,8 +87,15 @@ impl Recipe {
             || (settings == Settings::default() && self.curve.is_none() && !is_pedalled);
         let follows_keys =
             self.score.is_some() && (settings.midi != MidiMode::Off || is_curved(Field::Midi));
+        let is_moved = |control| {
+            let mut routes = settings.routes.iter();
+            is_curved(Field::Control(control)) || routes.any(|it| it.control() == control)
+        };
         let is_steady = !follows_keys
-            && !is_curved(Field::Control(Control::Pitch))
+            && self.other.is_none()
+            && settings.centre == 0.0
+            && !is_moved(Control::Centre)
+            && !is_moved(Control::Pitch)
             && !is_curved(Field::Bypass);
         Change {
             is_neutral: is_still && duration == 1.0 && !adds_channels && !self.is_guarded,

@@ -6,7 +6,7 @@ use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
 use anyhow::{Context, Result};
-use glottis_dsp::{Config, Midi, Settings, Stretcher};
+use glottis_dsp::{Config, Midi, Settings, Stretcher, Transport};
 use glottis_presets::stage;
 use std::iter::Peekable;
 
@@ -20,9 +20,9 @@ pub struct Outcome {
 }
 
 /// Renders a job. `progress` hears how many bytes have been read.
-pub fn run(job: &Job<'_>, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Result<Outcome> {
+pub fn run(job: &Job, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Result<Outcome> {
     let writing = || format!("cannot write {}", job.output_name());
-    let (mut reader, recipe, key) = key::open(job.input, recipe)?;
+    let (mut reader, recipe, key) = key::open(&job.input, recipe)?;
     let recipe = &*recipe;
     let mut metadata = reader.metadata().after(recipe.change(reader.format()));
     reader.take_channel(recipe.channel)?;
@@ -89,7 +89,12 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
         let channels = format.channels / groups;
         let mut config = Config::new(format.rate.into(), channels, recipe.mode);
         config.stereo_output = recipe.output_format(format).channels > format.channels;
-        let stretchers = (0..groups).map(|_| Stretcher::new(config, recipe.duration));
+        let stretchers = (0..groups).map(|_| -> Result<Stretcher> {
+            let mut stretcher = Stretcher::new(config, recipe.duration)?;
+            stretcher.set_other_side(recipe.other.as_ref());
+            stretcher.set_transport(Transport::new(recipe.tempo, Some(0.0)));
+            Ok(stretcher)
+        });
         Ok(Self {
             recipe,
             format,

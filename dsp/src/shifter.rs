@@ -1,10 +1,11 @@
 //! The real-time entry point: it cuts a host's blocks into hops for the pipeline.
 
+use crate::choir::WIDEST_SPREAD_SECONDS;
 use crate::signal::denormals::FlushToZero;
 use crate::stream::ceiling::PEAK_SECONDS;
 use crate::stream::pipeline::Pipeline;
 use crate::stream::reporter::Reporter;
-use crate::{Config, ConfigError, Midi, Observer, Settings};
+use crate::{Config, ConfigError, Midi, Observer, Settings, Transport};
 
 /// Shifts a voice as it arrives.
 ///
@@ -17,6 +18,8 @@ pub struct Shifter {
     filled: usize,
     pipeline: Pipeline,
     reporter: Reporter,
+    /// In milliseconds.
+    widest_spread: f32,
 }
 
 impl Shifter {
@@ -28,6 +31,7 @@ impl Shifter {
         Ok(Self {
             hop: vec![vec![0.0; pipeline.timing.host_hop()]; config.outputs()],
             filled: 0,
+            widest_spread: 0.0,
             reporter: Reporter::new(&pipeline.timing),
             pipeline,
         })
@@ -56,6 +60,7 @@ impl Shifter {
         mut observer: Option<&mut dyn Observer>,
     ) {
         let _flush = FlushToZero::new();
+        self.pipeline.controls.is_watched = observer.is_some();
         let used = channels.iter().take(self.hop.len());
         let length = used.map(|channel| channel.len()).min().unwrap_or(0);
         let (hop_length, mut done, mut clamped) = (self.hop[0].len(), 0, None);
@@ -74,6 +79,7 @@ impl Shifter {
                 let settings = *clamped.get_or_insert_with(|| settings.clamped());
                 self.pipeline.listen(&mut self.hop, settings);
                 self.pipeline.sing(&mut self.hop);
+                self.widest_spread = self.widest_spread.max(self.pipeline.controls.mix().spread);
                 self.reporter
                     .report(&self.pipeline, observer.as_deref_mut());
             }
@@ -83,6 +89,16 @@ impl Shifter {
     /// Plays a keyboard event at the next sample.
     pub fn midi(&mut self, event: Midi) {
         self.pipeline.controls.midi(event);
+    }
+
+    /// Sets what [`Settings::morph`] slides toward. It holds until it is set again, through a reset too.
+    pub fn set_other_side(&mut self, other: Option<&Settings>) {
+        self.pipeline.controls.set_other_side(other);
+    }
+
+    /// Says where the next sample of the input lies in the song, for an LFO that is synced to it.
+    pub fn set_transport(&mut self, transport: Transport) {
+        self.pipeline.controls.set_transport(transport, self.filled);
     }
 
     /// The keys that are held, by a finger or the pedal, oldest first.
@@ -95,7 +111,7 @@ impl Shifter {
     /// MPE zones, which a controller announces only once.
     pub fn reset(&mut self) {
         self.hop.iter_mut().for_each(|channel| channel.fill(0.0));
-        self.filled = 0;
+        (self.filled, self.widest_spread) = (0, 0.0);
         self.pipeline.reset();
         self.reporter.reset();
     }
@@ -105,10 +121,21 @@ impl Shifter {
         self.pipeline.timing.latency()
     }
 
-    /// Samples from the end of the input to exact silence, the latency included.
+    /// Samples from the end of the input to exact silence, the latency included. Spread adds the
+    /// most that it has been since the last reset.
     pub fn tail(&self) -> usize {
-        let timing = &self.pipeline.timing;
-        self.latency() + (timing.hops().count(PEAK_SECONDS) + 1) * timing.host_hop()
+        self.tail_with(f64::from(self.widest_spread) / 1000.0)
+    }
+
+    /// The [`tail`](Self::tail) under any settings, for a host that asks only once.
+    pub fn longest_tail(&self) -> usize {
+        self.tail_with(WIDEST_SPREAD_SECONDS)
+    }
+
+    fn tail_with(&self, spread_seconds: f64) -> usize {
+        let (timing, hops) = (&self.pipeline.timing, self.pipeline.timing.hops());
+        let spread = hops.samples(spread_seconds).ceil() as usize;
+        self.latency() + (hops.count(PEAK_SECONDS) + spread + 1) * timing.host_hop()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::signal::denormals::FlushToZero;
 use crate::stream::pipeline::Pipeline;
-use crate::{Config, ConfigError, Limiting, Midi, Settings};
+use crate::{Config, ConfigError, Limiting, Midi, Settings, Transport};
 use std::ops::RangeInclusive;
 
 /// Renders a stream with the latency removed, at any duration, in constant memory.
@@ -60,6 +60,16 @@ impl Stretcher {
     /// Plays a keyboard event at the next sample of the input, wherever the duration puts that.
     pub fn midi(&mut self, event: Midi) {
         self.pipeline.controls.midi(event);
+    }
+
+    /// Sets what [`Settings::morph`] slides toward. It holds until it is set again.
+    pub fn set_other_side(&mut self, other: Option<&Settings>) {
+        self.pipeline.controls.set_other_side(other);
+    }
+
+    /// Says where the next sample of the input lies in the song, for an LFO that is synced to it.
+    pub fn set_transport(&mut self, transport: Transport) {
+        self.pipeline.controls.set_transport(transport, self.filled);
     }
 
     /// Appends the rest, which brings the total to the input's length times the duration, rounded.

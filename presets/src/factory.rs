@@ -112,6 +112,10 @@ pub fn factory_groups() -> Vec<Group> {
         // In Chromatic, steps are semitones, and the thirds would be seconds.
         group("Harmony", HARMONY, Scale::Major),
         group("Character", CHARACTER, Scale::Chromatic),
+        Group {
+            name: "Motion",
+            presets: crate::moving::presets(),
+        },
     ]
 }
 

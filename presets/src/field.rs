@@ -47,6 +47,13 @@ pub(crate) fn nearest(
 pub fn set_field(settings: &mut Settings, field: Field, value: &str) -> Result<(), String> {
     let id = field.id();
     match field.kind() {
+        // An LFO's rate may be given as a note value.
+        Kind::Continuous(Control::Lfo1Rate) if value.contains('/') => {
+            set_field(settings, Field::Lfo1Sync, value)?;
+        }
+        Kind::Continuous(Control::Lfo2Rate) if value.contains('/') => {
+            set_field(settings, Field::Lfo2Sync, value)?;
+        }
         Kind::Continuous(control) => settings.set(control, text::control_value(control, value)?),
         // A key has more spellings than its entry gives.
         Kind::Menu(_) if field == Field::Key => settings.key = text::choice::<Key>(id, value)?,

@@ -1,4 +1,4 @@
-//! The preset file: a `field = value` line for the version, the name and each control.
+//! The preset file: a `field = value` line for the version, the name, each route and each control.
 
 use crate::{Error, Preset, name, text};
 use glottis_dsp::{Field, Scope, Settings};
@@ -7,11 +7,13 @@ use std::path::Path;
 
 /// Raised only when a field changes its meaning; new fields do not need it.
 const VERSION: f64 = 1.0;
-/// A preset takes under a kilobyte.
+/// The one field that may be given many times.
+const ROUTE: &str = "route";
+/// A preset takes a few kilobytes.
 pub(crate) const LIMIT_MB: u64 = 1;
 /// `=` is written; the others are what hands and spreadsheets put there.
 const SEPARATORS: [char; 5] = ['=', ':', ';', ',', '\t'];
-/// More than there are fields. The lines past it get one warning between them.
+/// The lines past this many get one warning between them.
 const MOST_WARNINGS: usize = 100;
 
 impl Preset {
@@ -68,6 +70,10 @@ impl Preset {
         let settings = &self.settings;
         let name = name::quoted(&self.name);
         let mut text = format!("# Glottis preset\nversion = {VERSION}\nname = {name}\n\n");
+        // They come first, so that a version without routes names them in its first warning.
+        for route in settings.routes.iter() {
+            let _ = writeln!(text, "{ROUTE} = \"{}\"", text::route_text(route));
+        }
         for field in text::fields().filter(|it| it.scope() != Scope::Project) {
             let (id, value) = (field.id(), text::field_value(settings, field));
             let _ = match field {
@@ -137,10 +143,10 @@ impl Reader {
     /// mistake an error, and the ID wins where there are both.
     fn read_field(&mut self, id: &'static str, is_by_id: bool, value: &str) -> Result<(), String> {
         let twice = || format!("{id} is given twice");
-        if is_by_id && self.seen.contains(&(id, true)) {
+        if id != ROUTE && is_by_id && self.seen.contains(&(id, true)) {
             return Err(twice());
         }
-        if self.seen.iter().any(|it| it.0 == id) {
+        if id != ROUTE && self.seen.iter().any(|it| it.0 == id) {
             self.warn(|| format!("{}, and only one is used", twice()));
             if !is_by_id {
                 return Ok(());
@@ -166,7 +172,9 @@ impl Reader {
 
 /// The ID of the field that has this name.
 fn id(name: &str) -> Option<&'static str> {
-    let own = ["version", "name"].into_iter().find(|&it| it == name);
+    let own = ["version", "name", ROUTE]
+        .into_iter()
+        .find(|&it| it == name);
     let stored = || text::field(name).filter(|it| it.scope() != Scope::Project);
     own.or_else(|| stored().map(Field::id))
 }
@@ -174,6 +182,7 @@ fn id(name: &str) -> Option<&'static str> {
 fn set(preset: &mut Preset, id: &str, value: &str) -> Result<(), String> {
     match text::field(id) {
         Some(field) => text::set_field(&mut preset.settings, field, undecorated(value)),
+        None if id == ROUTE => text::add_route(&mut preset.settings.routes, undecorated(value)),
         None if id == "name" => name::unquoted(value).map(|name| preset.name = name),
         None => check_version(undecorated(value)),
     }

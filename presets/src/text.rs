@@ -4,6 +4,7 @@
 
 pub use crate::field::{field, field_value, fields, nearest_field, set_field};
 pub use crate::released::Field;
+pub use crate::route::{add_route, route, route_text};
 
 use crate::Error;
 use glottis_dsp::{Choice, Control, Notes, Unit};
@@ -73,24 +74,36 @@ pub fn symbol(unit: Unit) -> &'static str {
     }
 }
 
+/// A number, with or without the unit's symbol.
+pub(crate) fn in_unit(unit: Unit, text: &str) -> Option<f32> {
+    let lower = text.trim().to_lowercase();
+    let lower = lower.replace('×', "x").replace("dbfs", "db");
+    let unit = symbol(unit).to_lowercase();
+    let bare = lower.strip_suffix(&unit).or(lower.strip_prefix(&unit));
+    number(bare.unwrap_or(&lower)).map(|value| value as f32)
+}
+
+/// The values that a control takes, in words.
+pub fn values(control: Control) -> String {
+    let (least, range) = (control.least_on(), control.range());
+    let off = if least > *range.start() {
+        ", or off"
+    } else {
+        ""
+    };
+    format!("{least} to {}{off}", range.end())
+}
+
 /// A value within the control's range, or the reason why the text is not one.
 pub fn control_value(control: Control, text: &str) -> Result<f32, String> {
-    let lower = text
-        .trim()
-        .to_lowercase()
-        .replace('×', "x")
-        .replace("dbfs", "db");
-    let unit = symbol(control.unit()).to_lowercase();
-    let bare = lower.strip_suffix(&unit).or(lower.strip_prefix(&unit));
-    let (id, range) = (control.id(), control.range());
-    match number(bare.unwrap_or(&lower)).map(|value| value as f32) {
-        Some(value) if range.contains(&value) => Ok(value),
-        _ => Err(format!(
-            "{id} must be a number from {} to {}, not {}",
-            range.start(),
-            range.end(),
-            quote(text)
-        )),
+    let ((low, high), least) = (control.range().into_inner(), control.least_on());
+    match in_unit(control.unit(), text) {
+        Some(value) if value == low || (least..=high).contains(&value) => Ok(value),
+        None if least > low && text.trim().eq_ignore_ascii_case("off") => Ok(low),
+        _ => {
+            let (id, values, text) = (control.id(), values(control), quote(text));
+            Err(format!("{id} must be a number from {values}, not {text}"))
+        }
     }
 }
 

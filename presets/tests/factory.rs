@@ -1,7 +1,7 @@
 //! The factory presets.
 
 use glottis_dsp::{Config, Control, Key, Mode, Scale, Settings, Shifter};
-use glottis_presets::{factory, factory_groups, find};
+use glottis_presets::{Preset, factory, factory_groups, find};
 use glottis_testkit::{Singer, Vowel, peak, scaled};
 
 #[test]
@@ -12,6 +12,15 @@ fn the_first_release_keeps_its_names_and_order() {
         "Neutral, Breathy, Pressed, Belt, Soft, Airy, Crisp, Deeper, Lighter, Child, Giant, \
          Octave Below, Octave Above, Natural Tune, Hard Tune, Robot"
     );
+}
+
+#[test]
+fn every_one_reads_back_from_its_file_with_its_routes() {
+    let late = find("Late Vibrato", None).unwrap().to_text();
+    assert!(late.contains("\nroute = \"note,vibrato,70\"\n"), "{late}");
+    for preset in factory() {
+        assert_eq!(Preset::parse(preset.to_text().as_bytes()).unwrap(), preset);
+    }
 }
 
 #[test]
@@ -38,8 +47,11 @@ fn only_harmony_presets_have_voices_and_turn_chromatic_into_major() {
         for preset in group.presets {
             let settings = preset.in_song(&Settings::default());
             let has_voices = settings.voices.iter().any(|it| it.level > 0.0);
-            assert_eq!(has_voices, group.name == "Harmony");
-            assert_eq!(settings.scale == Scale::Major, has_voices);
+            assert_eq!(
+                has_voices,
+                group.name == "Harmony" || preset.name == "Crowd"
+            );
+            assert_eq!(settings.scale == Scale::Major, group.name == "Harmony");
             assert_eq!(settings.chords, preset.name == "MIDI Choir");
         }
     }

@@ -15,7 +15,11 @@ fn table(host: &mut Host) -> Vec<String> {
             it.name == "Bypass"
         );
         let is_stepped = it.flags.contains(ParamInfoFlags::IS_STEPPED);
-        let steps = if is_stepped { it.highest } else { 4.0 };
+        let steps = if is_stepped && it.highest <= 127.0 {
+            it.highest
+        } else {
+            4.0
+        };
         let default = host.to_text(it.id, it.default);
         let text = |step: u32| host.to_text(it.id, it.highest * f64::from(step) / steps);
         let values: Vec<String> = (0..=steps as u32).map(text).collect();

@@ -5,10 +5,12 @@ use crate::automation::{self, BLOCK};
 use crate::callbacks::Handlers;
 use clack_host::events::event_types::{
     MidiEvent, NoteExpressionEvent, NoteExpressionType, NoteOffEvent, NoteOnEvent, ParamValueEvent,
+    TransportEvent, TransportFlags,
 };
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, Match};
 use clack_host::prelude::*;
+use clack_host::utils::{BeatTime, SecondsTime};
 use glottis_dsp::{Midi, Note};
 use std::ops::Range;
 
@@ -47,6 +49,8 @@ pub struct Take {
     pub(crate) channels: Vec<Vec<f32>>,
     pub(crate) events: Vec<(usize, Timed)>,
     blocks: Vec<usize>,
+    /// The tempo, the position in beats at the start, and the sample rate.
+    song: Option<[f64; 3]>,
 }
 
 impl Take {
@@ -55,6 +59,7 @@ impl Take {
             channels,
             events: Vec::new(),
             blocks: vec![256],
+            song: None,
         }
     }
 
@@ -100,6 +105,19 @@ impl Take {
         self
     }
 
+    /// Has the host playing a song, from a position in beats.
+    #[must_use]
+    pub fn in_song(mut self, tempo: f64, beats: f64, rate: f64) -> Self {
+        self.song = Some([tempo, beats, rate]);
+        self
+    }
+
+    /// The tempo, and the position in beats.
+    pub(crate) fn song_at(&self, sample: usize) -> Option<[f64; 2]> {
+        let [tempo, beats, rate] = self.song?;
+        Some([tempo, beats + sample as f64 / rate * tempo / 60.0])
+    }
+
     pub(crate) fn cut(&self) -> Vec<Block<'_>> {
         let (length, mut blocks) = (self.channels[0].len(), Vec::new());
         let (mut sizes, mut start, mut waiting) = (self.blocks.iter().cycle(), 0, &self.events[..]);
@@ -122,7 +140,8 @@ impl Host {
         // Samples that the plugin fails to write show up in any comparison.
         let mut output = vec![vec![f32::NAN; length]; self.layout.1];
         for (span, due) in take.cut() {
-            self.play_block(&mut input, &mut output, span, due);
+            let song = take.song_at(span.start);
+            self.play_block(&mut input, &mut output, span, due, song);
         }
         output
     }
@@ -130,7 +149,7 @@ impl Host {
     /// Sends a take's events in a call with no samples.
     pub fn flush(&mut self, take: &Take) {
         let [mut input, mut output] = [self.layout.0, self.layout.1].map(|it| vec![vec![]; it]);
-        self.play_block(&mut input, &mut output, 0..0, &take.events);
+        self.play_block(&mut input, &mut output, 0..0, &take.events, None);
     }
 
     fn play_block(
@@ -139,6 +158,7 @@ impl Host {
         output: &mut [Vec<f32>],
         span: Range<usize>,
         due: &[(usize, Timed)],
+        song: Option<[f64; 2]>,
     ) {
         let mut events = EventBuffer::new();
         for (time, event) in due {
@@ -149,7 +169,7 @@ impl Host {
             }
         }
         let processor = self.processor.as_mut().expect("it is started");
-        let (status, replies) = process(processor, input, output, span, &events);
+        let (status, replies) = process(processor, input, output, span, &events, song);
         self.wants_sleep = status == ProcessStatus::Sleep;
         for reply in &replies {
             let is_report = reply.header().flags().contains(EventFlags::DONT_RECORD);
@@ -171,7 +191,14 @@ impl Host {
             let mut events = EventBuffer::new();
             events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
             let [mut input, mut output] = [[vec![0.1; BLOCK]], [vec![0.0; BLOCK]]];
-            process(&mut processor, &mut input, &mut output, 0..BLOCK, &events);
+            process(
+                &mut processor,
+                &mut input,
+                &mut output,
+                0..BLOCK,
+                &events,
+                None,
+            );
         };
         automation::beside(block, || work(self));
         self.processor = Some(processor);
@@ -237,6 +264,7 @@ fn process(
     output: &mut [Vec<f32>],
     span: Range<usize>,
     events: &EventBuffer,
+    song: Option<[f64; 2]>,
 ) -> (ProcessStatus, EventBuffer) {
     let [mut input_ports, mut output_ports] = [(); 2].map(|()| AudioPorts::with_capacity(2, 1));
     let input = input.iter_mut().map(|it| &mut it[span.clone()]);
@@ -251,8 +279,38 @@ fn process(
     }]);
     let mut replies = EventBuffer::new();
     let (events, mut outgoing) = (events.as_input(), replies.as_output());
-    let status = processor.process(&input, &mut output, &events, &mut outgoing, None, None);
+    let song = song.map(playing);
+    let status = processor.process(
+        &input,
+        &mut output,
+        &events,
+        &mut outgoing,
+        None,
+        song.as_ref(),
+    );
     (status.expect("processing works"), replies)
+}
+
+fn playing([tempo, beats]: [f64; 2]) -> TransportEvent {
+    let (start, zero) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+    TransportEvent {
+        header: EventHeader::new_core(0, EventFlags::empty()),
+        flags: TransportFlags::IS_PLAYING
+            | TransportFlags::HAS_TEMPO
+            | TransportFlags::HAS_BEATS_TIMELINE,
+        song_pos_beats: BeatTime::from_float(beats),
+        song_pos_seconds: zero,
+        tempo,
+        tempo_inc: 0.0,
+        loop_start_beats: start,
+        loop_end_beats: start,
+        loop_start_seconds: zero,
+        loop_end_seconds: zero,
+        bar_start: start,
+        bar_number: 0,
+        time_signature_numerator: 4,
+        time_signature_denominator: 4,
+    }
 }
 
 fn gesture(event: &UnknownEvent) -> Option<Gesture> {

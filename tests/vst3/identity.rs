@@ -17,7 +17,11 @@ fn the_parameters_are_the_claps_and_never_change() {
             let (id, name) = (it.id, text(&it.title));
             assert_ne!(it.flags & kCanAutomate, 0);
             assert_eq!(it.flags & kIsBypass != 0, name == "Bypass");
-            let steps = if it.stepCount > 0 { it.stepCount } else { 4 };
+            let steps = if (1..=127).contains(&it.stepCount) {
+                it.stepCount
+            } else {
+                4
+            };
             let at = |step| host.to_text(id, f64::from(step) / f64::from(steps));
             let values: Vec<String> = (0..=steps).map(at).collect();
             let default = host.to_text(id, it.defaultNormalizedValue);

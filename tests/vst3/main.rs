@@ -5,6 +5,7 @@ mod automation;
 mod identity;
 mod lifecycle;
 mod midi;
+mod motion;
 mod stage;
 mod state;
 #[path = "../support.rs"]

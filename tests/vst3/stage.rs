@@ -16,7 +16,7 @@ fn project() -> Value {
     json!({ "params": {}, "fields": fields })
 }
 
-fn opened(mode: Mode, state: &Value) -> (Vst3Host, Host) {
+pub fn opened(mode: Mode, state: &Value) -> (Vst3Host, Host) {
     let (vst3, mut clap, text) = (mono_vst3(mode), mono_host(mode), state.to_string());
     let length = (text.len() as u64).to_le_bytes();
     assert!(vst3.load_state(text.as_bytes()));
@@ -24,7 +24,7 @@ fn opened(mode: Mode, state: &Value) -> (Vst3Host, Host) {
     (vst3, clap)
 }
 
-fn saved(host: &Vst3Host) -> Value {
+pub fn saved(host: &Vst3Host) -> Value {
     serde_json::from_slice(&host.save_state()).unwrap()
 }
 

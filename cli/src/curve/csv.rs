@@ -102,7 +102,9 @@ fn controls() -> impl Iterator<Item = Control> {
 }
 
 fn is_value(cell: &str) -> bool {
-    text::number(cell).is_some() || controls().any(|it| text::control_value(it, cell).is_ok())
+    let has_digit = cell.contains(|it: char| it.is_ascii_digit());
+    let fits = |control| text::control_value(control, cell).is_ok();
+    text::number(cell).is_some() || (has_digit && controls().any(fits))
 }
 
 fn field_ids() -> String {

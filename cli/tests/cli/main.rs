@@ -12,6 +12,7 @@ mod lengths;
 mod metadata;
 mod midi;
 mod midi_files;
+mod motion;
 mod names;
 mod notes;
 mod peaks;

@@ -11,6 +11,9 @@ use std::f32::consts::{FRAC_PI_4, SQRT_2};
 /// The most that Humanize delays a voice. Much more is heard as an echo.
 pub const LATEST_SECONDS: f64 = 0.03;
 
+/// The top of Spread's range, which adds to that.
+pub const WIDEST_SPREAD_SECONDS: f64 = 0.25;
+
 #[derive(Clone, Copy)]
 pub struct Place {
     /// From -1 on the left to 1 on the right.
@@ -33,7 +36,12 @@ impl Bus {
         Self {
             input: vec![vec![0.0; timing.hop]; inputs],
             scratch: vec![0.0; timing.hop],
-            sums: vec![Overlap::new(timing.rate.count(LATEST_SECONDS) + timing.hop); outputs],
+            sums: vec![
+                Overlap::new(
+                    timing.rate.count(LATEST_SECONDS + WIDEST_SPREAD_SECONDS) + timing.hop
+                );
+                outputs
+            ],
             now: 0,
             hiss: Hiss::new(timing, outputs),
         }

@@ -23,6 +23,7 @@ use crate::signal::vector::{mix_ramped, ramp};
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
 use bus::Bus;
+pub use bus::WIDEST_SPREAD_SECONDS;
 use consonants::Consonants;
 use part::Part;
 use vowels::{Edges, Vowels};
@@ -130,8 +131,10 @@ impl Choir {
         spare
             .iter_mut()
             .for_each(|channel| channel.copy_from_slice(&lead[0]));
-        self.bus
-            .play(analysis.aperiodicity.shares, balance.noise, out);
+        // Voices that are spread apart no longer add their noise in phase, so it can stay.
+        let apart = (f64::from(controls.mix().spread) / 1000.0 / bus::LATEST_SECONDS).min(1.0);
+        let noise = balance.noise.max(apart as f32);
+        self.bus.play(analysis.aperiodicity.shares, noise, out);
         balance
     }
 

@@ -111,9 +111,14 @@ impl Part {
 
         // A delay that changed in mid-sound would click or bend the pitch.
         if gain.0 * vowel.0 == 0.0 && gain.1 * vowel.1 > 0.0 {
+            state.noise.follow_seed(settings.seed);
             let lateness = LEAST_LATE + (1.0 - LEAST_LATE) * state.noise.sample().abs();
             let share = f64::from(lateness * settings.humanize / 100.0);
-            state.delay = timing.rate.samples(share * LATEST_SECONDS) as usize;
+            let spread = match settings.spread {
+                0.0 => 0.0,
+                most => state.noise.between((0.0, f64::from(most) / 1000.0)),
+            };
+            state.delay = timing.rate.samples(share * LATEST_SECONDS + spread) as usize;
         }
         let (pan, delay) = (state.pan.step(knobs.pan / 100.0, smoothing), state.delay);
         (gain, Place { pan, delay })

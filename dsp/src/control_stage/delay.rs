@@ -1,10 +1,10 @@
-//! Settings and keys wait with the audio that they came with, so that automation and notes land
-//! on the sound that they were written against.
+//! Settings, keys and sources wait with the audio that they came with, so that automation and notes
+//! land on the sound that they were written against.
 
-use crate::Settings;
 use crate::clock::Hop;
 use crate::melody::Controls;
 use crate::timing::Timing;
+use crate::{Settings, Sources};
 
 /// The settings for the three ages of sound that one hop works on.
 #[derive(Default)]
@@ -17,11 +17,18 @@ pub struct Taps {
     pub finished: Settings,
 }
 
+/// What came with one hop of input.
+#[derive(Clone, Copy, Default)]
+pub struct Frame {
+    pub controls: Controls,
+    pub sources: Sources,
+}
+
 pub struct Delay {
     /// A ring whose length is a power of two.
-    hops: Vec<Controls>,
+    frames: Vec<Frame>,
     count: i64,
-    timing: Timing,
+    hop: i64,
 }
 
 impl Delay {
@@ -29,9 +36,9 @@ impl Delay {
         // Output stretched to a quarter of its length lags the input by four look-aheads.
         let hops = 4 * timing.lookahead / timing.hop + 8;
         Self {
-            hops: vec![Controls::default(); hops.next_power_of_two()],
+            frames: vec![Frame::default(); hops.next_power_of_two()],
             count: 0,
-            timing: *timing,
+            hop: timing.hop as i64,
         }
     }
 
@@ -39,28 +46,32 @@ impl Delay {
         self.count = 0;
     }
 
-    pub fn push(&mut self, controls: Controls) {
-        let slot = self.slot(self.count);
-        self.hops[slot] = controls;
+    pub fn push(&mut self, frame: Frame) {
         self.count += 1;
+        *self.frame_mut(self.count - 1) = frame;
     }
 
-    /// What came with the last input of `hop`; before the start, what came first.
-    pub fn at(&self, hop: Hop) -> &Controls {
-        let index = hop.input(hop.until).0 as i64 - 1;
-        &self.hops[self.slot((index / self.timing.hop as i64).min(self.count - 1).max(0))]
+    /// The count of frames.
+    pub fn end(&self) -> i64 {
+        self.count
     }
 
-    /// What came with the hop that leaves a voice while it sings `hop`.
-    pub fn finished(&self, hop: Hop) -> &Controls {
-        self.at(self.timing.finished(hop))
+    /// The index of the frame that came with the last input of `hop`.
+    pub fn index(&self, hop: Hop) -> i64 {
+        ((hop.input(hop.until).0 as i64 - 1) / self.hop).max(0)
     }
 
-    pub fn newest(&self) -> &Controls {
-        &self.hops[self.slot(self.count - 1)]
+    /// Past the end it gives the newest.
+    pub fn frame(&self, index: i64) -> &Frame {
+        &self.frames[self.slot(index)]
     }
 
-    fn slot(&self, hop: i64) -> usize {
-        hop as usize & (self.hops.len() - 1)
+    pub fn frame_mut(&mut self, index: i64) -> &mut Frame {
+        let slot = self.slot(index);
+        &mut self.frames[slot]
+    }
+
+    fn slot(&self, index: i64) -> usize {
+        index.min(self.count - 1) as usize & (self.frames.len() - 1)
     }
 }

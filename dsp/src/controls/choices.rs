@@ -132,6 +132,68 @@ choice! {
     }
 }
 
+choice! {
+    /// The wave of an LFO. The last two go to a new random value in each cycle.
+    LfoShape {
+        #[default]
+        Sine = "sine", "Sine";
+        Triangle = "triangle", "Triangle";
+        Saw = "saw", "Saw";
+        Square = "square", "Square";
+        Stepped = "stepped", "Stepped random";
+        Smooth = "smooth", "Smooth random";
+    }
+}
+
+choice! {
+    /// The note value that an LFO's cycle lasts, in place of its rate in hertz.
+    LfoSync {
+        #[default]
+        Off = "off", "Off";
+        FourWholes = "4/1", "4/1";
+        TwoWholes = "2/1", "2/1";
+        Whole = "1/1", "1/1";
+        DottedHalf = "1/2d", "1/2 dotted";
+        Half = "1/2", "1/2";
+        HalfTriplet = "1/2t", "1/2 triplet";
+        DottedQuarter = "1/4d", "1/4 dotted";
+        Quarter = "1/4", "1/4";
+        QuarterTriplet = "1/4t", "1/4 triplet";
+        DottedEighth = "1/8d", "1/8 dotted";
+        Eighth = "1/8", "1/8";
+        EighthTriplet = "1/8t", "1/8 triplet";
+        DottedSixteenth = "1/16d", "1/16 dotted";
+        Sixteenth = "1/16", "1/16";
+        SixteenthTriplet = "1/16t", "1/16 triplet";
+        ThirtySecond = "1/32", "1/32";
+    }
+}
+
+impl LfoSync {
+    /// Its length in quarter notes.
+    pub(crate) fn beats(self) -> Option<f64> {
+        Some(match self {
+            Self::Off => return None,
+            Self::FourWholes => 16.0,
+            Self::TwoWholes => 8.0,
+            Self::Whole => 4.0,
+            Self::DottedHalf => 3.0,
+            Self::Half => 2.0,
+            Self::HalfTriplet => 4.0 / 3.0,
+            Self::DottedQuarter => 1.5,
+            Self::Quarter => 1.0,
+            Self::QuarterTriplet => 2.0 / 3.0,
+            Self::DottedEighth => 0.75,
+            Self::Eighth => 0.5,
+            Self::EighthTriplet => 1.0 / 3.0,
+            Self::DottedSixteenth => 0.375,
+            Self::Sixteenth => 0.25,
+            Self::SixteenthTriplet => 1.0 / 6.0,
+            Self::ThirtySecond => 0.125,
+        })
+    }
+}
+
 impl Scale {
     /// Its notes in semitones above the key, rising from 0.
     pub fn degrees(self) -> &'static [i32] {

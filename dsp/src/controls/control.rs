@@ -29,6 +29,8 @@ pub enum Unit {
     Channel,
     /// A MIDI key, where 60 is middle C.
     Key,
+    /// A whole number.
+    Number,
 }
 
 /// How a control's range is spread over a knob's travel.
@@ -39,7 +41,12 @@ pub(super) enum Taper {
     Squared,
     /// Equal factors get equal travel.
     Logarithmic,
+    /// 0 is off, and has the start of the travel. The rest is logarithmic from this value.
+    OffOrFrom(f32),
 }
+
+/// The share of a knob's travel that its Off takes.
+const OFF_TRAVEL: f32 = 0.05;
 
 /// The part of a row that only continuous controls have.
 pub(super) struct Knob {
@@ -77,7 +84,18 @@ impl Control {
 
     /// Whether it takes only whole numbers.
     pub fn is_whole(self) -> bool {
-        matches!(self.unit(), Unit::Steps | Unit::Channel | Unit::Key)
+        matches!(
+            self.unit(),
+            Unit::Steps | Unit::Channel | Unit::Key | Unit::Number
+        )
+    }
+
+    /// The bottom of its range, but for a control such as Centre, which has a gap above its Off.
+    pub fn least_on(self) -> f32 {
+        match self.knob().taper {
+            Taper::OffOrFrom(least) => least,
+            _ => *self.range().start(),
+        }
     }
 
     /// The control with this ID, in any letter case.
@@ -93,6 +111,10 @@ impl Control {
             Taper::Linear => (value - low) / (high - low),
             Taper::Squared => ((value - low) / (high - low)).sqrt(),
             Taper::Logarithmic => (value / low).ln() / (high / low).ln(),
+            Taper::OffOrFrom(least) if value < least => 0.0,
+            Taper::OffOrFrom(least) => {
+                OFF_TRAVEL + (1.0 - OFF_TRAVEL) * (value / least).ln() / (high / least).ln()
+            }
         }
     }
 
@@ -103,6 +125,10 @@ impl Control {
             Taper::Linear => low + (high - low) * position,
             Taper::Squared => low + (high - low) * position * position,
             Taper::Logarithmic => low * (high / low).powf(position),
+            Taper::OffOrFrom(_) if position < OFF_TRAVEL => low,
+            Taper::OffOrFrom(least) => {
+                least * (high / least).powf((position - OFF_TRAVEL) / (1.0 - OFF_TRAVEL))
+            }
         }
     }
 
@@ -125,6 +151,7 @@ impl Control {
         let (low, high) = self.range().into_inner();
         match value {
             _ if value.is_nan() => self.default_value(),
+            _ if value < self.least_on() => low,
             // Adding zero turns -0 into 0.
             _ if self.is_whole() => value.clamp(low, high).round() + 0.0,
             _ => value.clamp(low, high),

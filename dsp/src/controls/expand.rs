@@ -71,8 +71,11 @@ macro_rules! table {
             /// Sets a continuous control, clamped to its range. Steps are rounded to whole
             /// numbers, and NaN sets the default.
             pub fn set(&mut self, control: Control, value: f32) {
-                let value = control.legal(value);
-                match control { $($(Control::$control => self.$($own)? $($($path)+)? = value,)?)+ }
+                *self.value_mut(control) = control.legal(value);
+            }
+
+            pub(super) fn value_mut(&mut self, control: Control) -> &mut f32 {
+                match control { $($(Control::$control => &mut self.$($own)? $($($path)+)?,)?)+ }
             }
 
             /// Every value brought within its range. It runs once a block, so it has no loop.

@@ -13,7 +13,9 @@
 //! released row keeps its ID, range and taper, and a new row's default changes no sound.
 
 use super::expand::table;
-use crate::{Engine, HarmonyVoice, Key, MidiMode, Notes, Scale, Shaping};
+use crate::{
+    Engine, HarmonyVoice, Key, LfoShape, LfoSync, MidiMode, Notes, Routes, Scale, Shaping,
+};
 
 const VOICE_LEVEL: &str = "This voice's level; at 0 it is off";
 const VOICE_STEPS: &str = "This voice's distance from the lead, in steps of the scale";
@@ -31,6 +33,8 @@ table! {
         offsets: [f32; 12] = [0.0; 12],
         /// Whether each pitch class, from C up, is added to the scale.
         added: [bool; 12] = [false; 12],
+        /// The sources that turn controls.
+        routes: Routes = Routes::default(),
     }
 
     knob Pitch(pitch) = "pitch", "Pitch", "Pitch", Sound, Semitones, -24.0..=24.0, Linear, 0.0,
@@ -167,4 +171,54 @@ table! {
     choice AddA{added[9]} = "add-a", "Add A", "Notes", Song, ADD;
     choice AddASharp{added[10]} = "add-a#", "Add A#", "Notes", Song, ADD;
     choice AddB{added[11]} = "add-b", "Add B", "Notes", Song, ADD;
+    knob Morph(morph) = "morph", "Morph", "Motion", Sound, Percent, 0.0..=100.0, Linear, 0.0,
+        "Slides from this sound to the other side of A and B";
+    knob Seed(seed) = "seed", "Seed", "Motion", Sound, Number, 0.0..=99_999.0, Linear, 0.0,
+        "Draws other noise, roughness, growl, drift and random motion";
+    knob Centre(centre) = "centre", "Centre", "Pitch", Sound, Hertz, 0.0..=880.0, OffOrFrom(55.0), 0.0,
+        "Moves the speaker's own centre to this pitch, whoever speaks; 0 is off";
+    knob Spread(spread) = "spread", "Spread", "Harmony", Sound, Milliseconds, 0.0..=250.0, Squared, 0.0,
+        "Lets the harmony voices start each syllable up to this far apart, for a crowd";
+    knob LevelLow(level_low) = "level-low", "Level Low", "Motion", Sound, Decibels, -80.0..=0.0, Linear, -40.0,
+        "The singer's level at which the Level source is 0";
+    knob LevelHigh(level_high) = "level-high", "Level High", "Motion", Sound, Decibels, -80.0..=0.0, Linear, -14.0,
+        "The singer's level at which the Level source is 1";
+    knob LevelAttack(level_attack) = "level-attack", "Level Attack", "Motion", Sound, Milliseconds, 0.0..=500.0, Squared, 10.0,
+        "How long the Level source takes to rise";
+    knob LevelRelease(level_release) = "level-release", "Level Release", "Motion", Sound, Milliseconds, 0.0..=2000.0, Squared, 60.0,
+        "How long the Level source takes to fall";
+    knob NoteLength(note_length) = "note-length", "Note Length", "Motion", Sound, Milliseconds, 50.0..=5000.0, Logarithmic, 1000.0,
+        "How long the Note source takes to go from 0 to 1";
+    knob Lfo1Rate(lfo1_rate) = "lfo1-rate", "LFO 1 Rate", "LFOs", Sound, Hertz, 0.01..=30.0, Logarithmic, 1.0,
+        "This LFO's speed, while its Sync is off";
+    choice Lfo1Shape(lfo1_shape: LfoShape) = "lfo1-shape", "LFO 1 Shape", "LFOs", Sound,
+        "This LFO's wave";
+    choice Lfo1Sync(lfo1_sync: LfoSync) = "lfo1-sync", "LFO 1 Sync", "LFOs", Sound,
+        "Gives this LFO's cycle a note value, in time with the song";
+    knob Lfo2Rate(lfo2_rate) = "lfo2-rate", "LFO 2 Rate", "LFOs", Sound, Hertz, 0.01..=30.0, Logarithmic, 0.25,
+        "This LFO's speed, while its Sync is off";
+    choice Lfo2Shape(lfo2_shape: LfoShape) = "lfo2-shape", "LFO 2 Shape", "LFOs", Sound,
+        "This LFO's wave";
+    choice Lfo2Sync(lfo2_sync: LfoSync) = "lfo2-sync", "LFO 2 Sync", "LFOs", Sound,
+        "Gives this LFO's cycle a note value, in time with the song";
+    knob LevelDepth(level_depth) = "level-depth", "Level Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Level source";
+    knob PitchDepth(pitch_depth) = "pitch-depth", "Pitch Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Pitch source";
+    knob NoteDepth(note_depth) = "note-depth", "Note Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Note source";
+    knob Lfo1Depth(lfo1_depth) = "lfo1-depth", "LFO 1 Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the LFO 1 source";
+    knob Lfo2Depth(lfo2_depth) = "lfo2-depth", "LFO 2 Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the LFO 2 source";
+    knob RandomDepth(random_depth) = "random-depth", "Random Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Random source";
+    knob VelocityDepth(velocity_depth) = "velocity-depth", "Velocity Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Velocity source";
+    knob PressureDepth(pressure_depth) = "pressure-depth", "Pressure Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Pressure source";
+    knob WheelDepth(wheel_depth) = "wheel-depth", "Wheel Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Wheel source";
+    knob SlideDepth(slide_depth) = "slide-depth", "Slide Depth", "Depths", Sound, Percent, 0.0..=100.0, Linear, 100.0,
+        "Scales every route from the Slide source";
 }

@@ -33,8 +33,9 @@ impl Drift {
         }
     }
 
-    /// From -1 to 1.
-    pub fn step(&mut self, seconds: f64) -> f64 {
+    /// From -1 to 1. `seed` is the Seed control.
+    pub fn step(&mut self, seconds: f64, seed: f32) -> f64 {
+        self.noise.follow_seed(seed);
         self.along += seconds / self.seconds;
         if self.along >= 1.0 {
             let [size, side, length] = [(); 3].map(|()| self.noise.sample());

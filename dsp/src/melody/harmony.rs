@@ -53,7 +53,7 @@ impl Harmony {
             None => lead.line.shifted(self.interval(lead, steps as i32, hop)),
         };
         let width = WIDEST_DRIFT * f64::from(hop.settings.humanize) / 100.0;
-        self.line = line.shifted(width * self.drift.step(hop.seconds));
+        self.line = line.shifted(width * self.drift.step(hop.seconds, hop.settings.seed));
     }
 
     /// Its key with the bend and the glide. A voice fades out on the key that it had.

@@ -15,6 +15,7 @@ mod drift;
 mod expression;
 mod harmony;
 mod interval;
+mod intonation;
 pub mod key_finder;
 pub mod keyboard;
 mod line;
@@ -36,6 +37,7 @@ use choice::{Accidentals, NoteChoice};
 use chords::Chords;
 use correction::Correction;
 use harmony::{Harmony, Lead};
+use intonation::Intonation;
 use keyboard::Held;
 use transposition::Transposition;
 use vibrato::Vibrato;
@@ -47,7 +49,7 @@ pub const PARTS: usize = 4;
 pub struct Melody {
     timing: Timing,
     run: Option<i64>,
-    intonation: f64,
+    intonation: Intonation,
     transposition: Transposition,
     correction: Correction,
     choice: NoteChoice,
@@ -67,7 +69,7 @@ impl Melody {
         Self {
             timing: *timing,
             run: None,
-            intonation: 1.0,
+            intonation: Intonation::default(),
             transposition: Transposition::default(),
             correction: Correction::default(),
             choice: NoteChoice::default(),
@@ -122,7 +124,7 @@ impl Melody {
             return;
         };
         (self.run, self.sung, self.tuning) = (Some(hop.run), hop.sung, hop.tuning);
-        let line = self.intone(analysis, hop);
+        let line = self.intonation.line(analysis.register.centre(), hop);
         let line = self
             .transposition
             .apply(line, [controls.held, newest.held], hop);
@@ -144,13 +146,6 @@ impl Melody {
             self.parts[index].held = held;
             self.is_wanted[index] = voices[index].level > 0.0 && (!chords || held.key.is_some());
         }
-    }
-
-    /// Scales the melody about the speaker's centre.
-    fn intone(&mut self, analysis: &Analysis, hop: &VoicedHop) -> Line {
-        let factor = hop.smooth(&mut self.intonation, hop.settings.intonation / 100.0);
-        let centre = analysis.register.centre().unwrap_or(hop.sung);
-        Line::default().toward(centre, 1.0 - factor)
     }
 
     /// Corrects the line, and finds the note that it is then on.

@@ -1,6 +1,7 @@
 //! A ceiling that no fault upstream can pass. A limiter turns the sound down within a hop, and the
 //! start of a peak that it is too late for is bent under the limit, and never cut flat.
 
+use crate::choir::WIDEST_SPREAD_SECONDS;
 use crate::signal::biquad::TINY;
 use crate::signal::history::History;
 use crate::signal::units::Rate;
@@ -38,6 +39,8 @@ pub struct Ceiling {
     hops: Rate,
     peaks: History,
     window: usize,
+    /// The hops that Spread adds to the window.
+    spread: usize,
     /// The output's peak is what is held, not the gain, so an onset lifts the limit at once.
     held: f32,
     release: f32,
@@ -49,7 +52,8 @@ impl Ceiling {
         let window = hops.count(PEAK_SECONDS);
         Self {
             hops,
-            peaks: History::new(window),
+            peaks: History::new(window + hops.count(WIDEST_SPREAD_SECONDS)),
+            spread: 0,
             window,
             held: 0.0,
             release: 1.0 - hops.smoothing(RELEASE_SECONDS),
@@ -62,10 +66,15 @@ impl Ceiling {
         (self.held, self.deepest) = (0.0, None);
     }
 
+    /// A voice that Spread has delayed comes from input that is as much older.
+    pub fn allow_for_spread(&mut self, milliseconds: f32) {
+        self.spread = self.hops.samples(f64::from(milliseconds) / 1000.0) as usize;
+    }
+
     /// Limits a hop of so many `voices`, whose input peaked at `input`. `gain` is still to come.
     pub fn run(&mut self, hop: &mut [Vec<f32>], input: f32, voices: f32, gain: f32) {
         self.peaks.push_one(input);
-        let recent = peak(self.peaks.latest(self.window));
+        let recent = peak(self.peaks.latest(self.window + self.spread));
         let safe = FULL_SCALE * (recent / SAFE_PEAK).max(1.0).powi(2) / gain.min(1.0);
         let limit = voices * safe.min(LIMIT * recent);
         let (knee, output) = (

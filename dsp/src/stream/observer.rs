@@ -1,6 +1,6 @@
 //! What a shifter can tell about the voice while it works.
 
-use crate::Pulse;
+use crate::{Pulse, Sources};
 
 /// Receives measurements from [`Shifter::process_observed`](crate::Shifter::process_observed).
 /// It is called on the audio thread, and never changes the sound.
@@ -36,6 +36,8 @@ pub struct Reading {
     pub harmony: [Option<f32>; 4],
     /// The MIDI note that the lead is on.
     pub note: Option<u8>,
+    /// Each source of modulation, scaled by its Depth.
+    pub sources: Sources,
 }
 
 impl Reading {

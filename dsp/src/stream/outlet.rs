@@ -59,6 +59,7 @@ impl Outlet {
             0.0 => 1.0,
             _ => 10f32.powf(decibels / 20.0),
         });
+        self.ceiling.allow_for_spread(settings.spread);
         self.ceiling
             .run(hop, input, balance.headroom, gains[0].max(gains[1]));
         for channel in hop {

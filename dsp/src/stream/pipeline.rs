@@ -49,7 +49,7 @@ impl Pipeline {
         let (timing, inputs, outputs) = (Timing::of(config), config.channels, config.outputs());
         Self {
             timing,
-            controls: ControlStage::new(&timing),
+            controls: ControlStage::new(&timing, duration),
             analysis: Analysis::new(&timing, inputs),
             choir: Choir::new(&timing, inputs, outputs),
             now: timing.first_hop(duration),
@@ -98,8 +98,8 @@ impl Pipeline {
         let voice_hop = &mut self.voice_hop[..self.inlet.channels.len()];
         self.inlet.admit(input);
         self.converter.down(&self.inlet.channels, voice_hop);
-        self.analysis
-            .listen(voice_hop, self.controls.push(settings));
+        let settings = self.controls.push(settings, voice_hop, &self.analysis);
+        self.analysis.listen(voice_hop, settings);
     }
 
     /// Whether enough has been heard for another hop of output.
@@ -111,7 +111,7 @@ impl Pipeline {
     pub fn sing(&mut self, output: &mut [Vec<f32>]) {
         let (hop, controls, analysis) = (self.now, &mut self.controls, &mut self.analysis);
         self.now = hop.next();
-        controls.advance(hop);
+        controls.advance(hop, analysis);
         analysis.measure(hop, self.choir.needs(controls));
         controls.follow_melody(analysis, hop);
         let balance = self

@@ -83,6 +83,7 @@ impl Reporter {
             output_pitch: choir.lead().map(output),
             harmony: choir.harmony().map(|cycle| cycle.map(output)),
             note: note.map(|note| note.clamp(0, 127) as u8),
+            sources: *pipeline.controls.motion.values(),
         }
     }
 }

@@ -14,6 +14,7 @@ mod key;
 mod level;
 mod marks;
 mod melody;
+mod motion;
 mod pauses;
 mod properties;
 mod pulse;

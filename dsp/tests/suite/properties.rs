@@ -1,8 +1,8 @@
 //! Seeded random signals, settings, keys and block splits. `GLOTTIS_SEEDS=N` runs more of them.
 
 use glottis_dsp::{
-    Choice, Config, Control, Engine, Key, Midi, MidiMode, Mode, Scale, Settings, Shaping, Shifter,
-    Stretcher,
+    Choice, Config, Control, Engine, Key, LfoShape, LfoSync, Midi, MidiMode, Mode, Route, Routes,
+    Scale, Settings, Shaping, Shifter, Source, Stretcher,
 };
 use glottis_testkit::{Random, Singer, Vowel, add, noise, peak, scaled, sine};
 
@@ -52,7 +52,7 @@ fn settings(random: &mut Random) -> Settings {
     let mut settings = Settings::default();
     for &control in Control::ALL
         .iter()
-        .filter(|&&control| control != Control::Output)
+        .filter(|&&control| !matches!(control, Control::Output | Control::Spread))
     {
         let (low, high) = control.range().into_inner();
         let between = random.between(low.into(), high.into()) as f32;
@@ -87,6 +87,23 @@ fn settings(random: &mut Random) -> Settings {
     }
     settings.chords = random.below(4) == 0;
     settings.bypass = random.below(10) == 0;
+    (settings.lfo1_shape, settings.lfo2_sync) =
+        (random.pick(LfoShape::ALL), random.pick(LfoSync::ALL));
+    for _ in 0..random.pick(&[0, 0, 2, Routes::MOST]) {
+        let (source, control) = (random.pick(Source::ALL), random.pick(Control::ALL));
+        let (least, most) = Route::amounts(control).into_inner();
+        let route = Route::new(
+            source,
+            control,
+            random.between(least.into(), most.into()) as f32,
+        );
+        // These would raise the ceiling too, or hold it for longer.
+        let is_gain = matches!(control, Control::Output | Control::Spread)
+            || control.id().ends_with("-level");
+        route
+            .filter(|_| !is_gain)
+            .map(|it| settings.routes.push(it));
+    }
     settings
 }
 

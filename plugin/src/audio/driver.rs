@@ -40,7 +40,9 @@ impl Driver {
             return;
         }
         self.stage.follow(&self.snapshot.setup, &self.settings);
+        self.processor.other = self.snapshot.other;
         if self.snapshot.entries_loaded == self.entries_loaded {
+            self.settings.routes = self.snapshot.routes;
             self.stage.position = self.snapshot.position;
         }
     }
@@ -62,6 +64,7 @@ impl Driver {
             }
         }
         if outcome == Outcome::Loaded {
+            self.settings.routes = after.routes;
             self.entries_loaded = self.entries_loaded.wrapping_add(1);
             self.parameters
                 .announce_entry(self.stage.position, self.entries_loaded);

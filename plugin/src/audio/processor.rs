@@ -18,6 +18,8 @@ pub struct Processor {
     fallback: DryFallback,
     /// The host's clock at the next sample that is run.
     pub transport: Transport,
+    /// What Morph slides toward.
+    pub other: Option<Settings>,
     rate: f32,
     /// Samples since the input last held anything but zeros.
     silence: usize,
@@ -30,6 +32,7 @@ impl Processor {
             shifter: None,
             fallback: DryFallback::default(),
             transport: Transport::default(),
+            other: None,
             rate: 1.0,
             silence: 0,
         }
@@ -60,7 +63,7 @@ impl Processor {
     }
 
     pub fn tail(&self) -> usize {
-        self.shifter.as_ref().map_or(0, Shifter::tail)
+        self.shifter.as_ref().map_or(0, Shifter::longest_tail)
     }
 
     /// Whether the output is silent, and will be until the input is not.
@@ -145,11 +148,23 @@ impl Processor {
         let Some(shifter) = &mut self.shifter else {
             return;
         };
+        let Transport {
+            is_playing,
+            tempo,
+            beats,
+            ..
+        } = self.transport;
+        shifter.set_transport(glottis_dsp::Transport::new(
+            tempo,
+            beats.filter(|_| is_playing),
+        ));
         let mut telemetry = &*self.shared.telemetry;
         if !telemetry.is_watched() || self.shared.repaint().is_hidden.load(Relaxed) {
+            shifter.set_other_side(self.other.as_ref());
             return self.fallback.run(block, |it| shifter.process(it, settings));
         }
         let settings = &telemetry.solo.apply(*settings);
+        shifter.set_other_side(self.other.map(|it| telemetry.solo.apply(it)).as_ref());
         let is_heard = exceeds(block, VISIBLE_LEVEL);
         let latency = shifter.latency() as f64 / f64::from(self.rate);
         telemetry.bar_clock.set(&self.transport, latency);

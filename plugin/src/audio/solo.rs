@@ -1,6 +1,7 @@
 //! One harmony voice, heard alone. It is a way of listening, so it is no parameter and is never saved.
 
-use glottis_dsp::Settings;
+use glottis_dsp::Control::{Lead, Mix, V1Level, V2Level, V3Level, V4Level};
+use glottis_dsp::{Route, Settings};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// In percent: -120 dB. A voice that was turned right off would hand its key of a chord to another.
@@ -23,6 +24,10 @@ impl Solo {
     pub fn apply(&self, mut settings: Settings) -> Settings {
         if let Some(solo) = self.voice() {
             (settings.lead, settings.mix) = (0.0, 100.0);
+            let levels = [V1Level, V2Level, V3Level, V4Level, Lead, Mix];
+            let is_kept =
+                |it: &Route| it.control() == levels[solo] || !levels.contains(&it.control());
+            settings.routes = settings.routes.iter().filter(is_kept).collect();
             for (_, other) in settings
                 .voices
                 .iter_mut()

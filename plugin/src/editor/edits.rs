@@ -3,7 +3,7 @@
 use crate::model::history::{History, Step};
 use crate::model::params::{Parameters, rounded};
 use crate::model::state::{Extras, Selection};
-use glottis_dsp::{Field, Scope, Settings};
+use glottis_dsp::{Field, Routes, Scope, Settings, Sources};
 use glottis_host::{Edit, Host};
 use glottis_presets::stage::{Entry, SetList};
 use std::sync::{Arc, MutexGuard};
@@ -15,6 +15,8 @@ pub struct Edits {
     parameters: Arc<Parameters>,
     host: Arc<dyn Host>,
     shown: Settings,
+    /// What moves the knobs by itself in this frame: the sources, and the other side of Morph.
+    motion: (Sources, Option<Settings>),
     /// The parameters whose gestures are open.
     held: Vec<Field>,
     /// What has changed since the hand last let go.
@@ -27,6 +29,7 @@ impl Edits {
     pub fn new(parameters: Arc<Parameters>, host: Arc<dyn Host>) -> Self {
         Self {
             shown: parameters.settings(),
+            motion: Default::default(),
             parameters,
             host,
             held: Vec::new(),
@@ -46,6 +49,21 @@ impl Edits {
 
     pub fn settings(&self) -> Settings {
         self.shown
+    }
+
+    /// Call once a frame, with the sources as they are now.
+    pub fn follow(&mut self, sources: Sources) {
+        let extras = self.parameters.extras();
+        self.motion = (
+            sources,
+            extras.selection.other.as_ref().map(|it| it.settings),
+        );
+    }
+
+    /// What the lead voice is told, after Morph, the routes and Effort.
+    pub fn heard(&self) -> Settings {
+        let heard = self.shown.modulated(&self.motion.0, self.motion.1.as_ref());
+        heard.with_effort(heard.effort)
     }
 
     pub fn get(&self, field: Field) -> f32 {
@@ -160,6 +178,13 @@ impl Edits {
         self.step.select(before, self.selection());
     }
 
+    /// Changes the routes, as part of the present step.
+    pub fn set_routes(&mut self, routes: Routes) {
+        if std::mem::replace(&mut self.shown.routes, routes) != routes {
+            self.select(|it| it.routes = routes);
+        }
+    }
+
     pub fn can_undo(&self) -> bool {
         self.parameters.history().can_undo()
     }
@@ -181,6 +206,7 @@ impl Edits {
         // The history is unlocked first, since a host may save or load state inside a gesture.
         let step = direction(&mut self.parameters.history()).unwrap_or_default();
         if let Some(change) = step.selection {
+            self.shown.routes = change.to.routes;
             self.change_extras(|it| it.selection = change.to);
         }
         for (field, change) in step.fields {
@@ -194,12 +220,14 @@ impl Edits {
         for field in Field::all().filter(|it| it.scope() != Scope::Project) {
             self.set(field, field.get(settings));
         }
+        self.set_routes(settings.routes);
     }
 
     /// Whether the sound is that of these settings.
     pub fn sounds_like(&self, settings: &Settings) -> bool {
         let same = |field: Field| rounded(field.get(settings)) == self.get(field);
-        Field::all().all(|field| field.scope() == Scope::Project || same(field))
+        settings.routes == self.shown.routes
+            && Field::all().all(|field| field.scope() == Scope::Project || same(field))
     }
 }
 

@@ -1,13 +1,15 @@
-//! The top line: the name, presets, undo, A/B and bypass.
+//! The top line: the name, presets, undo, A/B with Morph, the dice and bypass.
 
 use super::edits::Edits;
 use super::presets::browser::Browser;
 use super::presets::library::Library;
 use super::widgets::canvas::{Canvas, area};
+use super::widgets::knob::Knob;
+use super::widgets::notice::Notice;
 use super::widgets::theme::{self, Font};
 use super::widgets::{self, TextEntry};
 use egui::{Align2, Id, Key, Rect, Role, Sense, Vec2, WidgetInfo, pos2, vec2};
-use glottis_dsp::{Field, Phases, Pulse};
+use glottis_dsp::{Control, Field, Phases, Pulse, Settings};
 use std::f32::consts::PI;
 
 const MIDDLE: f32 = 30.0;
@@ -32,6 +34,8 @@ pub fn show(
         edits.redo();
     }
     comparison(canvas, edits, library);
+    morph(canvas, edits);
+    dice(canvas, slot(836.0, 28.0), edits);
     widgets::switch(
         canvas,
         slot(880.0, 68.0),
@@ -176,5 +180,26 @@ fn comparison(canvas: &Canvas, edits: &mut Edits, library: &Library) {
     let copy = widgets::button(canvas, slot(654.0, 54.0), name, text);
     if copy.on_hover_text(name).clicked() {
         library.copy_to_other_side(edits);
+    }
+}
+
+fn morph(canvas: &mut Canvas, edits: &mut Edits) {
+    let before = edits.settings().morph;
+    Knob::compact(canvas, Control::Morph, pos2(740.0, MIDDLE + 1.0)).show(canvas, edits);
+    if before == 0.0 && edits.settings().morph > 0.0 && edits.selection().other.is_none() {
+        let advice = "Morph slides to the other of A and B. Press B, and make a second sound there";
+        canvas.notice = Some(Notice::advice(advice.to_owned()));
+    }
+}
+
+fn dice(canvas: &Canvas, rect: Rect, edits: &mut Edits) {
+    let response = widgets::blank_button(canvas, rect, "Vary");
+    canvas.outline(rect.shrink(6.0), 3.5, theme::TEXT);
+    for step in [-3.6, 0.0, 3.6] {
+        canvas.disc(rect.center() + Vec2::splat(step), 1.4, theme::TEXT);
+    }
+    let help = "Draws another Seed, and moves the character's knobs a little";
+    if response.on_hover_text(help).clicked() {
+        edits.set_sound(&edits.settings().varied(1, Settings::USUAL_VARIATION));
     }
 }

@@ -93,6 +93,7 @@ impl glottis_host::View for View {
         let hold_pulse = pulse_handle::is_in_hand(canvas);
         edits.refresh();
         monitor.update(canvas.ui.input(|it| it.time), hold_pulse, &edits.settings());
+        edits.follow(monitor.latest().sources);
 
         header::show(canvas, title, edits, library, browser);
         let screen = edits.extras().screen;

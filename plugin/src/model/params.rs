@@ -39,9 +39,10 @@ impl Default for Parameters {
 }
 
 impl Parameters {
-    /// Where the knobs stand.
+    /// Where the knobs stand, with the routes. It locks the extras.
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
+        settings.routes = self.extras().selection.routes;
         for (field, plain) in self.fields.iter().zip(self.table.values()) {
             field.set(&mut settings, rounded(plain));
         }
@@ -64,6 +65,7 @@ impl Parameters {
                 .and_then(|it| extras.setup.set_list.get(it));
             if let Some(preset) = entry.map(|it| it.preset.clone()) {
                 extras.selection.preset = preset.name;
+                extras.selection.routes = preset.settings.routes;
             }
         }
         extras

@@ -1,9 +1,10 @@
 //! The saved state that is no parameter, as fields of text.
 
 use super::stage;
+use glottis_dsp::Routes;
 use glottis_host::window::ZOOMS;
-use glottis_presets::Preset;
 use glottis_presets::stage::{Position, Setup};
+use glottis_presets::{Preset, text};
 use std::collections::BTreeMap;
 
 /// Raised when a saved value changes its meaning. Older formats must then be converted.
@@ -46,15 +47,18 @@ pub enum Page {
     Voice,
     Tuning,
     Harmony,
+    Motion,
     Setup,
 }
 
-/// Which preset, and which side of the A/B comparison, is being heard.
+/// What is being heard, beyond the parameters: which preset, which side of A and B, and its routes.
+/// Undo covers all of it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Selection {
     /// The name of the preset that was last loaded or saved; empty if there is none.
     pub preset: String,
     pub is_on_b: bool,
+    pub routes: Routes,
     /// The side that is not being heard; `None` until the first switch, which copies.
     pub other: Option<Preset>,
     pub position: Position,
@@ -72,9 +76,11 @@ impl Extras {
         let Selection {
             preset,
             is_on_b,
+            routes,
             other,
             position,
         } = &self.selection;
+        let lines: Vec<String> = routes.iter().map(text::route_text).collect();
         let fields = [
             ("format", Some(FORMAT.to_string())),
             ("zoom", Some(self.zoom.to_string())),
@@ -83,6 +89,7 @@ impl Extras {
                 "page",
                 (self.page != Page::default()).then(|| self.page.id().to_owned()),
             ),
+            ("routes", (!lines.is_empty()).then(|| lines.join("\n"))),
             ("side", is_on_b.then(|| "b".to_owned())),
             ("other", other.as_ref().map(Preset::to_text)),
             ("screen", self.screen.id().map(str::to_owned)),
@@ -124,6 +131,7 @@ impl Extras {
                 preset: shortened(text("preset")),
                 position,
                 is_on_b: text("side") == "b",
+                routes: text("routes").lines().flat_map(text::route).collect(),
                 other: other.map(|it| Preset {
                     name: shortened(&it.name),
                     ..it
@@ -139,13 +147,20 @@ fn shortened(name: &str) -> String {
 }
 
 impl Page {
-    pub const ALL: [Self; 4] = [Self::Voice, Self::Tuning, Self::Harmony, Self::Setup];
+    pub const ALL: [Self; 5] = [
+        Self::Voice,
+        Self::Tuning,
+        Self::Harmony,
+        Self::Motion,
+        Self::Setup,
+    ];
 
     fn id(self) -> &'static str {
         match self {
             Self::Voice => "voice",
             Self::Tuning => "tuning",
             Self::Harmony => "harmony",
+            Self::Motion => "motion",
             Self::Setup => "setup",
         }
     }

@@ -14,12 +14,14 @@ pub fn show(control: Control, value: f32) -> String {
         Unit::Semitones => format!("{} st", signed(value, 2)),
         Unit::Ratio => format!("×{value:.2}"),
         Unit::Milliseconds => format!("{value:.0} ms"),
+        Unit::Hertz if value < control.least_on() => "Off".to_owned(),
+        Unit::Hertz if control.least_on() < 1.0 => format!("{value:.2} Hz"),
         Unit::Hertz => format!("{value:.1} Hz"),
         Unit::Cents if lowest < 0.0 => format!("{} ct", signed(value, 1)),
         Unit::Cents => format!("{value:.0} ct"),
         Unit::Steps => signed(value.round(), 0),
         Unit::Channel if value.round() == 0.0 => "All".to_owned(),
-        Unit::Channel => format!("{value:.0}"),
+        Unit::Channel | Unit::Number => format!("{value:.0}"),
         Unit::Key => {
             let key = value.round() as usize;
             format!("{}{}", Key::ALL[key % 12].name(), key as i32 / 12 - 1)
@@ -35,7 +37,7 @@ pub fn show(control: Control, value: f32) -> String {
 }
 
 /// With a sign, unless it rounds to zero.
-fn signed(value: f32, decimals: usize) -> String {
+pub fn signed(value: f32, decimals: usize) -> String {
     let digits = format!("{:.decimals$}", value.abs());
     match digits.trim_matches(['0', '.']) {
         "" => digits,
@@ -98,7 +100,9 @@ pub fn interval(text: &str) -> Option<i32> {
 /// The value that a word stands for.
 fn named(control: Control, word: &str) -> Option<f32> {
     match (control.unit(), word) {
-        (_, "off") if control == Control::Threshold => Some(*control.range().start()),
+        (_, "off") if matches!(control, Control::Threshold | Control::Centre) => {
+            Some(*control.range().start())
+        }
         (Unit::Channel, "all" | "any" | "omni") => Some(0.0),
         (Unit::Pan, "c" | "centre" | "center") => Some(0.0),
         (Unit::Pan, _) if !word.is_empty() => converted(control, 100.0, word),
@@ -110,7 +114,13 @@ fn named(control: Control, word: &str) -> Option<f32> {
 fn converted(control: Control, number: f32, unit: &str) -> Option<f32> {
     let is_gain = matches!(
         control,
-        Control::Lead | Control::V1Level | Control::V2Level | Control::V3Level | Control::V4Level
+        Control::Lead
+            | Control::Harmony
+            | Control::Consonants
+            | Control::V1Level
+            | Control::V2Level
+            | Control::V3Level
+            | Control::V4Level
     );
     let semitones = match unit {
         "st" | "semi" | "semitone" | "semitones" => Some(number),

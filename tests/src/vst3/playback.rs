@@ -13,6 +13,7 @@ use vst3::Steinberg::Vst::Event_::EventTypes_::*;
 use vst3::Steinberg::{Vst, Vst::*, kResultOk};
 use vst3::{ComPtr, ComWrapper};
 
+const AFTERTOUCH: u8 = ControllerNumbers_::kAfterTouch as u8;
 const WHEEL: u8 = ControllerNumbers_::kPitchBend as u8;
 
 /// What comes with a block besides sound.
@@ -20,6 +21,8 @@ const WHEEL: u8 = ControllerNumbers_::kPitchBend as u8;
 struct Extras {
     points: BTreeMap<ParamID, Vec<(i32, f64)>>,
     events: Vec<Vst::Event>,
+    /// The tempo, and the position in beats.
+    song: Option<[f64; 2]>,
 }
 
 impl Extras {
@@ -124,7 +127,8 @@ impl Vst3Host {
         let mut output = vec![vec![f32::NAN; input[0].len()]; self.layout.1];
         for (span, due) in take.cut() {
             let [input, output] = [&mut input, &mut output].map(|it| pointers(it, span.clone()));
-            let extras = self.encode(due, span.start, jumps);
+            let mut extras = self.encode(due, span.start, jumps);
+            extras.song = take.song_at(span.start);
             let reports = process(&self.processor, &input, &output, span.len(), extras);
             self.reports.extend(reports);
         }
@@ -190,6 +194,7 @@ impl Vst3Host {
                     (0xC, _) => {
                         return extras.point(self.id_of("Program"), time, f64::from(first) / 127.0);
                     }
+                    (0xD, _) => return control(AFTERTOUCH, f64::from(first) / 127.0),
                     (0xE, _) => {
                         return control(WHEEL, (128.0 * coarse + f64::from(first)) / 16_383.0);
                     }
@@ -225,6 +230,17 @@ fn pointers(channels: &mut [Vec<f32>], span: Range<usize>) -> Vec<*mut f32> {
         .collect()
 }
 
+fn playing([tempo, beats]: [f64; 2]) -> Vst::ProcessContext {
+    use Vst::ProcessContext_::StatesAndFlags_::{kPlaying, kProjectTimeMusicValid, kTempoValid};
+    Vst::ProcessContext {
+        state: (kPlaying | kTempoValid | kProjectTimeMusicValid) as _,
+        tempo,
+        projectTimeMusic: beats,
+        // SAFETY: It holds only numbers, for which zero is valid.
+        ..unsafe { std::mem::zeroed() }
+    }
+}
+
 /// Each channel has `length` samples. Returns the values that the plugin sends out.
 fn process(
     processor: &ComPtr<IAudioProcessor>,
@@ -247,6 +263,7 @@ fn process(
     let changes = ComWrapper::new(Changes(queues.collect::<Vec<_>>().into()));
     let reports = ComWrapper::new(Changes::default());
     let events = ComWrapper::new(Events(extras.events));
+    let mut context = extras.song.map(playing);
     let mut data = ProcessData {
         processMode: ProcessModes_::kRealtime as i32,
         symbolicSampleSize: SymbolicSampleSizes_::kSample32 as i32,
@@ -259,7 +276,7 @@ fn process(
         outputParameterChanges: pointer(&reports),
         inputEvents: pointer(&events),
         outputEvents: ptr::null_mut(),
-        processContext: ptr::null_mut(),
+        processContext: context.as_mut().map_or(ptr::null_mut(), ptr::from_mut),
     };
     // SAFETY: All that `data` points to outlives the call.
     assert_eq!(unsafe { processor.process(&mut data) }, kResultOk);

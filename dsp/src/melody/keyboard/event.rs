@@ -16,7 +16,8 @@ pub enum Midi {
     /// Releases every key, and the sustain pedal.
     AllNotesOff,
     /// A MIDI 1.0 channel message, status byte first. Notes, the wheel, its range (RPN 0), MPE zones
-    /// (RPN 6), the sustain pedal and the channel mode messages are obeyed, and all else is passed over.
+    /// (RPN 6), the sustain pedal and the channel mode messages are obeyed. Velocity, pressure and
+    /// controllers 1 and 74 are [sources](crate::Source), and all else is passed over.
     Message([u8; 3]),
     /// A note starts. It must name its key.
     Start(Note),
@@ -26,6 +27,21 @@ pub enum Midi {
     Choke(Note),
     /// Notes move to this many semitones from their keys. The wheel adds to it.
     Tune(Note, f32),
+    /// How notes are played, from 0 to 1, for the [sources](crate::Source) of the same names. A
+    /// note's velocity follows its `Start`.
+    Express(Note, Expression, f32),
+}
+
+/// A way of playing a note.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Expression {
+    /// How hard its key was struck.
+    Velocity,
+    /// How hard its key is pressed.
+    Pressure,
+    /// Where along its key the finger is.
+    Slide,
 }
 
 /// Which notes an event means. A part that is `None` matches any.

@@ -6,7 +6,7 @@ mod event;
 mod tests;
 mod zones;
 
-pub use event::{Midi, Note};
+pub use event::{Expression, Midi, Note};
 
 use crate::Settings;
 use channel::{Channel, RESET_CONTROLLERS};
@@ -118,7 +118,7 @@ impl Keyboard {
                     sounding.tuning = semitones;
                 }
             }
-            Midi::PitchBend(_) | Midi::Tune(..) => {}
+            Midi::PitchBend(_) | Midi::Tune(..) | Midi::Express(..) => {}
         }
     }
 

@@ -32,7 +32,7 @@ struct Channel {
 
 pub struct Breath {
     seed: u64,
-    noise: Noise,
+    pub noise: Noise,
     white: History,
     bands: Bands,
     amount: Glide,

@@ -73,6 +73,7 @@ impl Glottis {
         }
         changed |= self.whisper.run(context, mark.voiced, hop, added.get());
         let breath = context.settings.breath;
+        self.breath.noise.follow_seed(context.settings.seed);
         self.breath.add(hop, (breath, offset), (mark, from), added);
         changed
     }

@@ -88,6 +88,7 @@ impl Whisper {
         air: Option<&mut [Vec<f32>]>,
     ) -> bool {
         let analysis = context.analysis;
+        self.noise.follow_seed(context.settings.seed);
         let wanted = f32::from(analysis.near_voice) * context.settings.whisper / 100.0;
         let (before, after) = self.amount.step(wanted, self.smoothing);
         if before == 0.0 && after == 0.0 {

@@ -47,6 +47,7 @@ impl Folds {
     pub fn perturb(&mut self, cycle: &mut Voiced, elapsed: f64, context: &Context) {
         let (settings, analysis, noise) = (context.settings, context.analysis, &mut self.noise);
         let pulse = &mut cycle.pulse;
+        noise.follow_seed(settings.seed);
         if settings.growl > 0.0 || settings.fry > 0.0 {
             let now = context.hop.input(context.hop.until);
             let sound = analysis.cycles_until(&analysis.mix, now, cycle.period);

@@ -4,7 +4,7 @@ use super::listening::Listening;
 use crate::audio::bar_clock::Beat;
 use crate::audio::telemetry::Telemetry;
 use crate::editor::widgets::meter::METER_FLOOR_DB;
-use glottis_dsp::{Phases, Pulse, Reading, Settings};
+use glottis_dsp::{Phases, Pulse, Reading, Settings, Sources};
 use std::collections::VecDeque;
 use std::iter::from_fn;
 use std::sync::Arc;
@@ -14,6 +14,8 @@ use std::sync::atomic::Ordering::Relaxed;
 pub const TRACE_READINGS: usize = 500;
 /// The trace shows this much of a pause, 0.3 s, and then waits for the voice.
 const PAUSE_READINGS: usize = 30;
+/// The Motion page shows two seconds of each source.
+const SOURCE_READINGS: usize = 199;
 /// Single cycles jitter, so the display averages one from each of this many frames.
 const PULSES: usize = 12;
 /// The singer's pulse outlasts a consonant or a breath before it gives way to the model.
@@ -48,6 +50,8 @@ pub struct Monitor {
     pub readings: VecDeque<Reading>,
     /// One for each of the readings that has been heard.
     pub times: VecDeque<Option<Time>>,
+    /// Oldest first. Unlike the trace, they go on through a pause.
+    pub sources: VecDeque<Sources>,
     /// Never empty.
     pub pulses: VecDeque<Pulse>,
     pub origin: Origin,
@@ -74,6 +78,7 @@ impl Monitor {
             telemetry,
             readings: vec![Reading::default(); TRACE_READINGS].into(),
             times: vec![None; TRACE_READINGS].into(),
+            sources: vec![Sources::default(); SOURCE_READINGS].into(),
             pulses: vec![Pulse::model(Phases::MODAL); PULSES].into(),
             origin: Origin::Model,
             levels: [METER_FLOOR_DB; 2],
@@ -127,6 +132,8 @@ impl Monitor {
     fn hear(&mut self, reading: Reading, beat: Option<Beat>, settings: &Settings) {
         self.seconds_heard += Reading::INTERVAL;
         (self.newest, self.last_reading) = (as_heard(reading, settings), self.now);
+        self.sources.pop_front();
+        self.sources.push_back(reading.sources);
         if let Some(listening) = &mut self.listening {
             listening.hear(&reading, settings);
         }
@@ -170,10 +177,14 @@ impl Monitor {
         self.pulses.iter().map(|it| it.reshaped(settings)).collect()
     }
 
+    /// Whether the host is sending audio, silent or not.
+    pub fn is_playing(&self) -> bool {
+        self.now - self.last_reading < STOPPED_SECONDS
+    }
+
     /// Unvoiced if the host has stopped.
     pub fn latest(&self) -> Reading {
-        let is_playing = self.now - self.last_reading < STOPPED_SECONDS;
-        if is_playing {
+        if self.is_playing() {
             self.newest
         } else {
             Reading::default()

@@ -7,7 +7,7 @@ use crate::editor::widgets::canvas::{Canvas, area};
 use crate::editor::widgets::voices::Voice;
 use crate::editor::widgets::{self, theme};
 use egui::{Align2, Role, WidgetInfo, pos2};
-use glottis_dsp::Control::{Harmony, Humanize, Lead};
+use glottis_dsp::Control::{Harmony, Humanize, Lead, Spread};
 use glottis_dsp::{Field, Settings};
 
 /// Humanize does nothing by itself.
@@ -42,7 +42,7 @@ pub fn show(canvas: &mut Canvas, chosen: &mut Voice, edits: &mut Edits, monitor:
 
     let shared = section(canvas, "ALL VOICES", 596.0, RIGHT);
     column(canvas, shared, &[Harmony, Lead], edits);
-    column(canvas, span(704.0, RIGHT), &[Humanize], edits);
+    column(canvas, span(704.0, RIGHT), &[Humanize, Spread], edits);
     let chords = area(610.0, TOP + 118.0, 92.0, 24.0);
     widgets::switch(canvas, chords, Field::Chords, theme::SECONDARY, edits);
 }

@@ -5,7 +5,9 @@ mod first_voice;
 mod harmony;
 mod key_bar;
 mod keyboard;
+mod motion;
 pub mod panels;
+mod route_list;
 mod setup;
 mod temperament;
 mod tuning;
@@ -24,7 +26,7 @@ use crate::model::params::Parameters;
 use crate::model::state::Page;
 use egui::{Align2, Id, Rect, Role, Sense, WidgetInfo, pos2, vec2};
 use first_voice::FirstVoice;
-use glottis_dsp::{Control, Settings};
+use glottis_dsp::{Control, Settings, Source};
 use std::sync::Arc;
 
 const DISPLAY: Rect = area(208.0, 60.0, 544.0, 308.0);
@@ -38,6 +40,8 @@ pub struct Pages {
     /// The harmony voice whose knobs are shown.
     voice: Voice,
     first_voice: FirstVoice,
+    /// The source whose controls are shown.
+    source: Source,
     trace_range: TraceRange,
 }
 
@@ -47,6 +51,7 @@ impl Pages {
             parameters,
             voice: Voice::default(),
             first_voice: FirstVoice::default(),
+            source: Source::Level,
             trace_range: TraceRange::default(),
         }
     }
@@ -67,6 +72,7 @@ impl Pages {
                 harmony::show(canvas, &mut self.voice, edits, monitor);
                 self.first_voice.follow(canvas, &before, edits);
             }
+            Page::Motion => motion::show(canvas, &mut self.source, edits, monitor),
             Page::Setup => setup::show(canvas, edits),
         }
     }
@@ -84,6 +90,10 @@ impl Pages {
                     split(DISPLAY.bottom() - 8.0 - key_bar::height(&monitor.listening));
                 key_bar::show(canvas, below, edits, &mut monitor.listening);
                 above
+            }
+            Page::Motion => {
+                let now = &monitor.latest().sources;
+                return route_list::show(canvas, DISPLAY, self.source, now, edits);
             }
             Page::Setup => DISPLAY,
         };
@@ -125,6 +135,7 @@ fn tab(canvas: &Canvas, rect: Rect, page: Page, is_open: bool, settings: &Settin
         Page::Voice => ("Voice", voice::is_active(settings)),
         Page::Tuning => ("Tuning", tuning::is_active(settings)),
         Page::Harmony => ("Harmony", harmony::is_active(settings)),
+        Page::Motion => ("Motion", motion::is_active(settings)),
         Page::Setup => ("Setup", setup::is_active(settings)),
     };
     let response = canvas.interact(rect, Id::unique(("tab", name)), Sense::click());

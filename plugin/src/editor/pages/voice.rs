@@ -8,7 +8,7 @@ use glottis_dsp::Settings;
 
 const TEXTURE: [Control; 6] = [Air, Breath, Whisper, Rough, Growl, Fry];
 const PULSE: [Control; 3] = [Sharpness, Follow, Raw];
-const MELODY: [Control; 3] = [Vibrato, VibratoRate, Intonation];
+const MELODY: [Control; 4] = [Vibrato, VibratoRate, Intonation, Centre];
 
 pub fn is_active(settings: &Settings) -> bool {
     // Rate does nothing by itself.
@@ -18,9 +18,9 @@ pub fn is_active(settings: &Settings) -> bool {
 
 pub fn show(canvas: &mut Canvas, edits: &mut Edits) {
     for (title, left, right, controls) in [
-        ("TEXTURE", LEFT, 400.0, &TEXTURE[..]),
-        ("PULSE", 400.0, 600.0, &PULSE),
-        ("MELODY", 600.0, RIGHT, &MELODY),
+        ("TEXTURE", LEFT, 380.0, &TEXTURE[..]),
+        ("PULSE", 380.0, 568.0, &PULSE),
+        ("MELODY", 568.0, RIGHT, &MELODY),
     ] {
         row(canvas, section(canvas, title, left, right), controls, edits);
     }

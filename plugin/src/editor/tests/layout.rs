@@ -58,6 +58,11 @@ fn every_page_has_room_for_its_words_while_a_voice_plays() {
     let mut settings = Settings::default().with(Control::Pitch, 4.0);
     (settings.effort, settings.sq, settings.growl) = (-40.0, 1.2, 20.0);
     (settings.scale, settings.voices[0].level) = (Scale::Major, 60.0);
+    let routes = ["lfo1,formant,1.5", "level,growl,40", "note,vibrato,50"];
+    settings.routes = routes
+        .into_iter()
+        .flat_map(glottis_presets::text::route)
+        .collect();
     let keys = [48.0, 52.0, 55.0, 53.0, 52.0, 50.0, 48.0, 48.0];
     let mut voice = Singer::new(16_000.0).sing(5.2, |time| {
         let key = |time: f64| keys[(time / 0.7) as usize];
@@ -71,6 +76,8 @@ fn every_page_has_room_for_its_words_while_a_voice_plays() {
     for field in Field::all() {
         rig.host.automate(field, field.get(&settings));
     }
+    let parameters = &rig.host.parameters;
+    parameters.change_extras(|it| it.selection.routes = settings.routes);
     let mut shifter = Shifter::new(Config::new(16_000.0, 1, Mode::Studio)).unwrap();
     let mut blocks = voice.chunks_mut(1600);
     let mut play = |rig: &mut Rig, count: usize| {
@@ -82,8 +89,16 @@ fn every_page_has_room_for_its_words_while_a_voice_plays() {
             rig.harness.step();
         }
     };
-    play(&mut rig, 52 - 2 * TABS.len());
-    for tab in TABS.iter().chain(&TABS[..1]) {
+    let tabs = [
+        "Tuning",
+        "Harmony",
+        "Setup",
+        "Motion",
+        "LFO 1 source",
+        "Voice",
+    ];
+    play(&mut rig, 52 - 2 * tabs.len());
+    for tab in tabs {
         rig.open_tab(tab);
         rig.harness.remove_cursor();
         for zoom in [1.5, 1.0] {

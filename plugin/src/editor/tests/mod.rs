@@ -5,6 +5,7 @@ mod displays;
 mod footer;
 mod history;
 mod layout;
+mod motion;
 mod pages;
 mod presets;
 mod screenshot;
@@ -32,8 +33,27 @@ use tempfile::TempDir;
 
 /// Every tab, in an order in which each is in sight when its turn comes.
 const TABS: &[&str] = &[
-    "Voice", "Tuning", "Offsets", "Notes", "Harmony", "Voice 1", "Voice 2", "Voice 3", "Voice 4",
+    "Voice",
+    "Tuning",
+    "Offsets",
+    "Notes",
+    "Harmony",
+    "Voice 1",
+    "Voice 2",
+    "Voice 3",
+    "Voice 4",
     "Setup",
+    "Motion",
+    "Level source",
+    "Pitch source",
+    "Note source",
+    "LFO 1 source",
+    "LFO 2 source",
+    "Random source",
+    "Velocity source",
+    "Pressure source",
+    "Wheel source",
+    "Slide source",
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,10 +1,10 @@
 //! The menu that a right-click on any control opens.
 
 use super::canvas::Canvas;
-use super::{learn, theme};
+use super::{learn, routes, theme};
 use crate::editor::edits::Edits;
 use egui::{Button, Popup, Response, RichText, Ui};
-use glottis_dsp::Field;
+use glottis_dsp::{Field, Route};
 use glottis_presets::stage::Target;
 
 /// In canvas units.
@@ -22,6 +22,13 @@ pub fn show(canvas: &Canvas, control: &Response, field: Field, edits: &mut Edits
             edits.set(field, field.default_value());
         }
         learn::menu(ui, Target::Field(field), edits);
+        if let Field::Control(control) = field
+            && Route::can_reach(control)
+        {
+            ui.separator();
+            heading(ui, "Move with", canvas.zoom);
+            routes::menu(ui, control, edits);
+        }
     });
 }
 

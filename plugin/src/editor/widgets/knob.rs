@@ -3,13 +3,13 @@
 use super::canvas::Canvas;
 use super::notice::Notice;
 use super::theme::{self, Font};
-use super::{context_menu, intervals, travel, words};
+use super::{context_menu, intervals, routes, travel, words};
 use crate::editor::edits::Edits;
 use crate::editor::widgets;
 use crate::model::value_text;
 use egui::{Align2, Color32, CursorIcon, Event, EventFilter, Id, Key, MouseWheelUnit, Pos2, Rect};
 use egui::{Label, Response, Role, Sense, Tooltip, Vec2, WidgetInfo, vec2};
-use glottis_dsp::{Control, Field, Shaping};
+use glottis_dsp::{Control, Field, Settings, Shaping};
 use glottis_presets::text::quote;
 use std::f32::consts::PI;
 
@@ -65,20 +65,23 @@ impl Knob {
             edits.nudge(field, value, response.ctx.input(|it| it.time));
         }
 
-        let value = edits.get(field);
+        let (value, heard) = (edits.get(field), edits.heard().get(control));
         response.widget_info(|| WidgetInfo::slider(true, value.into(), control.name()));
         response.ctx.accesskit_node_builder(id, |node| {
             node.set_min_numeric_value((*control.range().start()).into());
             node.set_max_numeric_value((*control.range().end()).into());
-            node.set_description(field.help());
+            node.set_description(match heard == value {
+                true => field.help().to_owned(),
+                false => format!(
+                    "{}. Heard at {}",
+                    field.help(),
+                    value_text::show(control, heard)
+                ),
+            });
         });
         let settings = edits.settings();
         self.paint(canvas, &response, value);
-        self.paint_heard(
-            canvas,
-            value,
-            settings.with_effort(settings.effort).get(control),
-        );
+        self.paint_ring(canvas, &settings, heard);
         if control == Control::Raw && settings.shaping != Shaping::Warp {
             canvas.disc(
                 self.centre,
@@ -154,14 +157,25 @@ impl Knob {
         along.map(move |it| self.at(it, distance))
     }
 
-    /// An outer ring leads from where the knob stands to where Effort takes it.
-    fn paint_heard(&self, canvas: &Canvas, value: f32, heard: f32) {
-        if heard != value {
-            let [from, to] = [value, heard].map(|it| self.control.position(it));
-            let (distance, colour) = (1.1 * self.radius + 3.0, theme::colour_of(Control::Effort));
-            canvas.line(self.arc(from, to, distance), 1.5, colour);
-            canvas.disc(self.at(to, distance), 2.6, colour);
+    /// An outer ring shows how far the routes can take it, and a dot where Motion and Effort have it now.
+    fn paint_ring(&self, canvas: &Canvas, settings: &Settings, heard: f32) {
+        let (value, swing) = (
+            settings.get(self.control),
+            routes::swing(settings, self.control),
+        );
+        if swing.is_none() && heard == value {
+            return;
         }
+        let colour = match swing.is_some() || settings.morph > 0.0 {
+            true => theme::MOTION,
+            false => theme::colour_of(Control::Effort),
+        };
+        let [from, to] = swing
+            .unwrap_or([value, heard])
+            .map(|it| self.control.position(it));
+        let distance = 1.1 * self.radius + 3.0;
+        canvas.line(self.arc(from, to, distance), 1.5, colour);
+        canvas.disc(self.at(self.control.position(heard), distance), 2.6, colour);
     }
 
     fn paint(&self, canvas: &Canvas, response: &Response, value: f32) {
@@ -208,7 +222,7 @@ impl Knob {
 
 /// Returns why, if the control did not take the value as it was typed.
 fn take_typed(control: Control, typed: &str, edits: &mut Edits) -> Option<String> {
-    let (name, range) = (control.name(), control.range());
+    let (name, range) = (control.name(), control.least_on()..=*control.range().end());
     let [low, high] = [range.start(), range.end()].map(|&it| value_text::show(control, it));
     let Some(value) = intervals::read(control, typed, &edits.settings()) else {
         let typed = quote(typed);
@@ -217,11 +231,12 @@ fn take_typed(control: Control, typed: &str, edits: &mut Edits) -> Option<String
         ));
     };
     edits.set(Field::Control(control), value);
-    (!range.contains(&value)).then(|| format!("{name} only goes from {low} to {high}"))
+    (!range.contains(&value) && value != *control.range().start())
+        .then(|| format!("{name} only goes from {low} to {high}"))
 }
 
 /// Whole steps from the wheel and the arrow keys, and whether Shift makes them fine.
-fn steps_asked(response: &Response) -> (f32, bool) {
+pub fn steps_asked(response: &Response) -> (f32, bool) {
     let (context, has_focus) = (&response.ctx, response.has_focus());
     if has_focus {
         let arrows = EventFilter {

@@ -9,6 +9,7 @@ pub mod learn;
 pub mod meter;
 pub mod note_names;
 pub mod notice;
+pub mod routes;
 pub mod theme;
 pub mod travel;
 pub mod voices;

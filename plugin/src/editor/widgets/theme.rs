@@ -25,6 +25,8 @@ pub const SPEED: Color32 = Color32::from_rgb(168, 152, 255);
 pub const RETURN: Color32 = Color32::from_rgb(255, 134, 160);
 const FORMANT: Color32 = Color32::from_rgb(244, 168, 128);
 const EFFORT: Color32 = Color32::from_rgb(214, 226, 120);
+/// Sources, routes, and the rings that they draw on knobs.
+pub const MOTION: Color32 = Color32::from_rgb(240, 150, 226);
 pub const SECONDARY: Color32 = Color32::from_rgb(150, 184, 230);
 /// A MIDI key that is down.
 pub const HELD: Color32 = OPEN;
@@ -119,6 +121,7 @@ pub fn apply(style: &mut Style, zoom: f32) {
     visuals.selection.stroke = Stroke::new(zoom, TEXT);
     visuals.widgets.noninteractive.bg_stroke = Stroke::new(zoom, HOVERED);
     let widgets = &mut visuals.widgets;
+    widgets.noninteractive.weak_bg_fill = RAISED;
     for state in [&mut widgets.hovered, &mut widgets.active] {
         state.weak_bg_fill = HOVERED;
         state.bg_stroke.color = HOVERED;
@@ -148,7 +151,7 @@ mod tests {
             0.2126 * linear.r() + 0.7152 * linear.g() + 0.0722 * linear.b()
         };
         for ink in [
-            TEXT, MUTED, ALERT, PITCH, FORMANT, EFFORT, OPEN, SPEED, RETURN,
+            TEXT, MUTED, ALERT, PITCH, FORMANT, EFFORT, MOTION, OPEN, SPEED, RETURN,
         ]
         .into_iter()
         .chain(HARMONY)

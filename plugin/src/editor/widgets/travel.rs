@@ -14,7 +14,7 @@ pub fn rest(control: Control) -> f32 {
         _ if control.unit() == Unit::Ratio => 1.0,
         _ => 0.0,
     };
-    let has_neutral = control.range().contains(&neutral);
+    let has_neutral = control.range().contains(&neutral) && neutral < *control.range().end();
     if has_neutral {
         control.position(neutral)
     } else {
@@ -26,15 +26,22 @@ pub fn rest(control: Control) -> f32 {
 pub fn stepped(control: Control, value: f32, steps: f32, fine: bool) -> f32 {
     let [coarse_step, fine_step] = match control.unit() {
         Unit::Hertz if control == Control::VibratoRate => [0.5, 0.1],
+        Unit::Hertz if *control.range().end() < 100.0 => [0.1, 0.01],
         Unit::Hertz if control != Control::Reference => [10.0, 1.0],
         Unit::Semitones | Unit::Decibels | Unit::Hertz => [1.0, 0.1],
         _ if control.is_whole() => [1.0, 1.0],
         Unit::Cents if *control.range().start() < 0.0 => [1.0, 0.1],
+        Unit::Number => [1.0, 1.0],
         Unit::Ratio => [0.05, 0.01],
         Unit::Milliseconds => [10.0, 1.0],
         _ => [5.0, 1.0],
     };
     let step = if fine { fine_step } else { coarse_step };
     let (low, high) = control.range().into_inner();
-    (((value / step).round() + steps) * step).clamp(low, high)
+    let stepped = (((value / step).round() + steps) * step).clamp(low, high);
+    // A step up from Off crosses the gap above it.
+    match steps > 0.0 {
+        true => stepped.max(control.least_on()),
+        false => stepped,
+    }
 }
