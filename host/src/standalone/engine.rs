@@ -37,14 +37,12 @@ struct Playing {
 impl Engine {
     pub fn new(plugin: &dyn Plugin, midi: Consumer<[u8; 3]>, options: &Options) -> Self {
         let clock = Transport {
-            is_playing: true,
+            // With no tempo given, bars would mean nothing.
+            is_playing: options.tempo.is_some(),
             tempo: options.tempo.or(Some(USUAL_TEMPO)),
             beats: Some(0.0),
             bar_start: Some(0.0),
-            // With no tempo given, bars would mean nothing.
-            meter: options
-                .tempo
-                .and(Some([options.timesig_num, options.timesig_denom])),
+            meter: Some([options.timesig_num, options.timesig_denom]),
         };
         Self {
             playing: Mutex::new(Playing {
