@@ -6,6 +6,7 @@ use clack_extensions::latency::{HostLatency, HostLatencyImpl};
 use clack_extensions::params::{
     HostParams, HostParamsImplMainThread, HostParamsImplShared, ParamClearFlags, ParamRescanFlags,
 };
+use clack_extensions::state::{HostState, HostStateImpl};
 use clack_host::prelude::*;
 use std::sync::Mutex;
 
@@ -20,7 +21,8 @@ impl HostHandlers for Handlers {
         builder
             .register::<HostGui>()
             .register::<HostLatency>()
-            .register::<HostParams>();
+            .register::<HostParams>()
+            .register::<HostState>();
     }
 }
 
@@ -76,6 +78,12 @@ impl MainThreadHandler<'_> for MainThread {}
 /// The latency is asked for whenever it is needed.
 impl HostLatencyImpl for MainThread {
     fn changed(&self) {}
+}
+
+impl HostStateImpl for MainThread {
+    fn mark_dirty(&self) {
+        interlude::inside("dirty");
+    }
 }
 
 /// So are the parameters.

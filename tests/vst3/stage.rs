@@ -114,3 +114,47 @@ fn damaged_pedals_are_dropped_and_a_damaged_entry_keeps_its_place() {
     host.flush(&Take::mono(&[]).at(0, Event::Midi([0xC0, 1, 0])));
     assert_eq!(host.shown("Pitch"), "+7.00 st");
 }
+
+#[test]
+fn a_program_change_in_mid_note_has_no_gap_jump_or_click() {
+    use glottis_testkit::{db, peak, rms};
+    let names = ["Belt", "Child", "Trio", "Breathy", "Giant", "Neutral"];
+    let (mut state, input) = (json!({ "params": {}, "fields": {} }), voice(2.5));
+    let mut take = Take::mono(&input);
+    for (program, name) in names.into_iter().enumerate() {
+        let preset = glottis_presets::find(name, None).unwrap();
+        state["fields"][format!("entry-{program}-factory")] = json!(preset.to_text());
+        take = take.at(
+            samples(0.4 * program as f64),
+            Event::Midi([0xC0, program as u8, 0]),
+        );
+    }
+    for mode in MODES {
+        let output = opened(mode, &state).1.bounce(&take).remove(0);
+        let edges: Vec<f32> = output
+            .windows(3)
+            .map(|it| it[0] - 2.0 * it[1] + it[2])
+            .collect();
+        for time in (1..names.len()).map(|it| samples(0.4 * it as f64)) {
+            let (short, long) = (samples(0.03), samples(0.15));
+            let spans = [
+                time - long..time - short,
+                time + long..time + 2 * long - short,
+            ];
+            let change = time - short..time + long;
+            let [before, after] = spans.clone().map(|it| db(rms(&output[it])));
+            for level in output[change.clone()].chunks(short).map(|it| db(rms(it))) {
+                let allowed = before.min(after) - 3.0..before.max(after) + 3.0;
+                assert!(
+                    allowed.contains(&level),
+                    "{mode:?} at {time}: {level} dB, for {allowed:?}"
+                );
+            }
+            let [before, after] = spans.map(|it| peak(&edges[it]));
+            assert!(
+                peak(&edges[change]) < 2.0 * before.max(after),
+                "{mode:?} at {time}"
+            );
+        }
+    }
+}

@@ -4,7 +4,7 @@ use crate::daw::Daw;
 use crate::desktop::{Desktop, PITCH_KNOB, Spot};
 use crate::system::{INK, PITCH_COLOUR, PITCH_TITLE};
 use glottis_dsp::Mode;
-use glottis_tests::{Gesture, Host, Take};
+use glottis_tests::{Gesture, Host, Take, interlude};
 use std::env;
 use std::process::Command;
 
@@ -141,6 +141,23 @@ fn an_edit_is_saved_though_the_host_is_not_processing<D: Daw>() {
     desktop.host.close();
 }
 
+/// An interlude runs only on the thread that set it, so this checks the thread too.
+fn a_change_that_is_no_parameter_marks_the_project_as_changed<D: Daw>() {
+    const LOCK: Spot = [441, 30];
+    let mut desktop = Desktop::<D>::opened();
+    let count = || {
+        interlude::calls()
+            .iter()
+            .filter(|&&it| it == "dirty")
+            .count()
+    };
+    let before = count();
+    interlude::set(|| {});
+    desktop.click(LOCK);
+    desktop.play_until("the host is told", |_| count() > before);
+    desktop.host.close();
+}
+
 fn the_hosts_scale_gives_the_whole_editor_on_every_opening<D: Daw>() {
     let mut desktop = Desktop::<D>::new(Mode::Studio);
     desktop.scale = Some(2.0);
@@ -237,6 +254,7 @@ in_both_formats! {
     it_opens_and_closes_while_automation_plays,
     it_is_not_blank_when_the_host_shows_it_late,
     an_edit_is_saved_though_the_host_is_not_processing,
+    a_change_that_is_no_parameter_marks_the_project_as_changed,
     the_hosts_scale_gives_the_whole_editor_on_every_opening,
     a_focused_knob_keeps_the_arrows_and_leaves_the_host_its_shortcuts,
     a_still_editor_draws_nothing_until_something_moves_or_it_is_shown_again,

@@ -61,6 +61,18 @@ impl Midi {
         self.connection.is_some()
     }
 
+    /// For a keyboard that has gone, and so will never lift its keys or its sustain pedal.
+    pub fn release_keys(&self) {
+        const SUSTAIN: u8 = 64;
+        const ALL_NOTES_OFF: u8 = 123;
+        let mut queue = lock(&self.queue);
+        for status in 0xB0..=0xBF {
+            for number in [SUSTAIN, ALL_NOTES_OFF] {
+                let _ = queue.push([status, number, 0]);
+            }
+        }
+    }
+
     fn connect(&self, id: &str) -> Option<MidiInputConnection<()>> {
         let (input, queue) = (MidiInput::new(self.title).ok()?, self.queue.clone());
         let port = input.find_port_by_id(id)?;

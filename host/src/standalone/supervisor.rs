@@ -22,8 +22,8 @@ const RETRY_ROUNDS: u32 = 4;
 const PATIENCE_ROUNDS: u32 = 16;
 
 enum Audio {
-    Jack(Jack),
-    Card(Card),
+    Jack(Box<Jack>),
+    Card(Box<Card>),
 }
 
 pub struct Supervisor {
@@ -42,6 +42,8 @@ pub struct Supervisor {
     is_dummy: bool,
     /// What the last scan found for each menu.
     entries: BTreeMap<&'static str, Vec<String>>,
+    /// False while the chosen MIDI device is missing.
+    has_midi: bool,
     /// Rounds since the device last played.
     stalled: u32,
     /// What the terminal was last told of a silent input.
@@ -70,6 +72,7 @@ impl Supervisor {
             audio: Err(String::new()),
             uses_jack: false,
             entries: BTreeMap::new(),
+            has_midi: false,
             stalled: 0,
             advice: None,
         };
@@ -116,8 +119,9 @@ impl Supervisor {
             return;
         }
         self.audio = match self.uses_jack {
-            true => Jack::open(self.title, options, &choices, &self.engine).map(Audio::Jack),
-            false => Card::open(options, &choices, &self.engine).map(Audio::Card),
+            true => Jack::open(self.title, options, &choices, &self.engine)
+                .map(|it| Audio::Jack(it.into())),
+            false => Card::open(options, &choices, &self.engine).map(|it| Audio::Card(it.into())),
         };
         self.stalled = 0;
         if let Some(input) = self.input() {
@@ -213,6 +217,10 @@ impl Supervisor {
         let wanted = wanted.filter(|it| missing.contains(it));
         if self.midi.keep_open(wanted.as_deref()) {
             missing.retain(|it| Some(it) != wanted.as_ref());
+        }
+        let has_midi = wanted.is_none_or(|it| !missing.contains(&it));
+        if mem::replace(&mut self.has_midi, has_midi) && !has_midi {
+            self.midi.release_keys();
         }
         let first = missing.first()?;
         Some(format!("Waiting for \"{first}\", which is not there."))

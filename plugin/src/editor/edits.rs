@@ -185,6 +185,11 @@ impl Edits {
         }
     }
 
+    /// The key and scale are the song's own from now on, even if they are what a preset brought.
+    pub fn adopt_scale(&mut self) {
+        self.select(|it| it.position.lent = None);
+    }
+
     pub fn can_undo(&self) -> bool {
         self.parameters.history().can_undo()
     }

@@ -3,7 +3,7 @@
 use super::stage;
 use glottis_dsp::Routes;
 use glottis_host::window::ZOOMS;
-use glottis_presets::stage::{Position, Setup};
+use glottis_presets::stage::{LentScale, Position, Setup};
 use glottis_presets::{Preset, text};
 use std::collections::BTreeMap;
 
@@ -62,6 +62,8 @@ pub struct Selection {
     /// The side that is not being heard; `None` until the first switch, which copies.
     pub other: Option<Preset>,
     pub position: Position,
+    /// The scale that the other side's preset brought. It is not saved.
+    pub others_lent: Option<LentScale>,
 }
 
 impl Default for Extras {
@@ -79,6 +81,7 @@ impl Extras {
             routes,
             other,
             position,
+            ..
         } = &self.selection;
         let lines: Vec<String> = routes.iter().map(text::route_text).collect();
         let fields = [
@@ -130,6 +133,7 @@ impl Extras {
             selection: Selection {
                 preset: shortened(text("preset")),
                 position,
+                others_lent: None,
                 is_on_b: text("side") == "b",
                 routes: text("routes").lines().flat_map(text::route).collect(),
                 other: other.map(|it| Preset {

@@ -123,6 +123,7 @@ fn offer_key(
             settings.scale = guess.scale;
         }
         edits.set_sound(&settings);
+        edits.adopt_scale();
     }
     is_accepted
 }

@@ -235,6 +235,11 @@ impl Library {
         let next = edits.selection().other.unwrap_or_else(|| heard.clone());
         edits.select(|it| {
             it.is_on_b ^= true;
+            let lent = it
+                .other
+                .as_ref()
+                .map_or(it.position.lent, |_| it.others_lent);
+            it.others_lent = std::mem::replace(&mut it.position.lent, lent);
             (it.preset, it.other) = (next.name, Some(heard));
         });
         edits.set_sound(&next.settings);
@@ -242,6 +247,6 @@ impl Library {
 
     pub fn copy_to_other_side(&self, edits: &mut Edits) {
         let heard = self.heard(edits);
-        edits.select(|it| it.other = Some(heard));
+        edits.select(|it| (it.other, it.others_lent) = (Some(heard), it.position.lent));
     }
 }

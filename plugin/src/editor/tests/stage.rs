@@ -68,7 +68,8 @@ fn with_set_list() -> Rig {
 #[test]
 fn every_control_offers_learn() {
     let mut rig = Rig::new();
-    for field in Field::all() {
+    // The switches that add a note share the keyboard's keys.
+    for field in Field::all().filter(|it| !it.id().starts_with("add-")) {
         rig.reveal(field.name());
         let mut nodes = rig.harness.get_all_by_label(field.name());
         let is_control = |it: &Node| !matches!(it.accesskit_node().role(), Role::Tab | Role::Label);
@@ -210,6 +211,21 @@ fn the_lock_keeps_tune_and_the_harmony_while_a_character_is_chosen() {
     rig.click("Lock Tune and harmony");
     rig.choose("Preset", "Neutral");
     assert_eq!(rig.settings(), Settings::default());
+}
+
+#[test]
+fn a_scale_that_a_preset_brought_goes_with_it_on_either_side_unless_it_is_chosen() {
+    let mut rig = Rig::new();
+    rig.choose("Preset", "Trio");
+    for side in ["B", "A"] {
+        rig.click(side);
+        rig.choose("Preset", "Hard Tune");
+        assert_eq!(rig.settings().scale, Scale::Chromatic);
+    }
+    rig.choose("Preset", "Trio");
+    rig.choose("Scale", "Major");
+    rig.choose("Preset", "Hard Tune");
+    assert_eq!(rig.settings().scale, Scale::Major);
 }
 
 #[test]

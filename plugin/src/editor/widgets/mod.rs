@@ -141,6 +141,9 @@ pub fn choice_named(
                 ui.add(Button::selectable(place == current, text).wrap_mode(TextWrapMode::Extend));
             if line.accessible_name(name(place)).clicked() {
                 edits.set(field, place as f32);
+                if matches!(field, Field::Key | Field::Scale) {
+                    edits.adopt_scale();
+                }
             }
         }
     });
