@@ -23,5 +23,5 @@ pub mod window;
 pub use event::{Event, Expression, Note, Transport};
 pub use handoff::Handoff;
 pub use parameter::{Kind, Parameter};
-pub use plugin::{Class, Edit, Host, PROGRAMS, Plugin, Processor, View};
-pub use table::{Repaint, Table};
+pub use plugin::{Class, Host, PROGRAMS, Plugin, Processor, View};
+pub use table::{Edit, Repaint, Table};

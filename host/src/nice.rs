@@ -14,7 +14,8 @@ use nice_plug::midi::{Channel, Key, MidiResult, VoiceID};
 use nice_plug::plugin::{ParamValue, PluginState};
 use nice_plug::prelude::{
     BoolParam, Buffer, FloatParam, IntParam, IntRange, NoteEvent, Param, ParamPtr, Params,
-    ProcessContext, ProcessStatus,
+    ProcessContext, ProcessStatus, RemoteControlsContext, RemoteControlsPage,
+    RemoteControlsSection,
 };
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -118,8 +119,33 @@ impl Adapter {
         self.player.processor.latency() as u32
     }
 
+    pub fn stop_processing(&mut self) {
+        self.player.stop_processing();
+    }
+
+    /// nice-plug also calls this on waking.
     pub fn reset(&mut self) {
-        self.player.reset();
+        self.player.start_processing();
+    }
+
+    pub fn remote_controls(&self, name: &str, context: &mut impl RemoteControlsContext) {
+        context.add_section(name, |section| {
+            for (name, places) in self.mirror.0.pages() {
+                section.add_page(name, |page| {
+                    for place in places {
+                        // SAFETY: The mirror keeps it alive.
+                        unsafe {
+                            match self.mirror.1[place].0 {
+                                ParamPtr::FloatParam(it) => page.add_param(&*it),
+                                ParamPtr::IntParam(it) => page.add_param(&*it),
+                                ParamPtr::BoolParam(it) => page.add_param(&*it),
+                                ParamPtr::EnumParam(it) => page.add_param(&*it),
+                            }
+                        }
+                    }
+                });
+            }
+        });
     }
 
     pub fn process<P: nice_plug::prelude::Plugin<SysExMessage = ()>>(

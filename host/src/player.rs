@@ -27,6 +27,8 @@ pub struct Player {
     proposed: Vec<f32>,
     statuses: Vec<Status>,
     settling: usize,
+    /// Whether the host stopped processing when there was only silence to process.
+    is_asleep: bool,
 }
 
 impl Player {
@@ -43,10 +45,12 @@ impl Player {
             statuses: vec![Status::default(); values.len()],
             values,
             settling: 0,
+            is_asleep: false,
         }
     }
 
     pub fn start(&mut self, rate: f32, channels: [usize; 2]) {
+        self.is_asleep = false;
         self.settling = (SETTLING_SECONDS * rate) as usize;
         self.processor.start(rate, channels);
     }
@@ -55,6 +59,17 @@ impl Player {
     pub fn reset(&mut self) {
         self.processor.reset();
         self.table.rows.iter().for_each(|row| row.mark_fresh());
+    }
+
+    pub fn stop_processing(&mut self) {
+        self.is_asleep = self.processor.has_rung_out();
+    }
+
+    /// On waking from sleep, the held keys and the bend range must stay.
+    pub fn start_processing(&mut self) {
+        if !mem::take(&mut self.is_asleep) {
+            self.reset();
+        }
     }
 
     /// Takes up the editor's changes and loaded state, before a block of `length` samples.

@@ -1,7 +1,7 @@
 //! What an effect gives the formats, and what its editor tells the host.
 
 use crate::devices::Devices;
-use crate::{Event, Table, Transport};
+use crate::{Edit, Event, Kind, Table, Transport};
 use nice_plug::prelude::{ClapPlugin, NonZeroU32, Vst3Plugin};
 use nice_plug::wrapper::vst3::PluginInfo;
 use std::collections::BTreeMap;
@@ -10,6 +10,8 @@ use std::sync::Arc;
 
 /// One for each MIDI program, which Studio One assumes.
 pub const PROGRAMS: u8 = 128;
+/// The knobs on a page of remote controls.
+const KNOBS: usize = 8;
 
 /// One instance of an effect. A parameter is known by its place in the [`Table`].
 pub trait Plugin: Send + Sync + 'static {
@@ -35,6 +37,49 @@ pub trait Plugin: Send + Sync + 'static {
     fn set_zoom(&self, zoom: f32);
     /// The inside of a window that is about to open.
     fn view(&self, host: Arc<dyn Host>) -> Box<dyn View>;
+}
+
+impl dyn Plugin {
+    /// The text that a host shows for any kind of parameter.
+    pub(crate) fn text_of(&self, place: usize, fraction: f32) -> String {
+        let parameter = &self.table().rows[place].parameter;
+        let plain = parameter.plain(fraction);
+        match &parameter.kind {
+            Kind::Menu(entries) => entries[plain as usize][1].to_owned(),
+            Kind::Switch | Kind::Bypass => ["Off", "On"][plain as usize].to_owned(),
+            _ => self.show(place, plain),
+        }
+    }
+
+    pub(crate) fn fraction_of(&self, place: usize, text: &str) -> Option<f32> {
+        let (parameter, text) = (&self.table().rows[place].parameter, text.trim());
+        let is = |word: &str| word.eq_ignore_ascii_case(text);
+        let plain = match &parameter.kind {
+            Kind::Menu(entries) => entries.iter().position(|it| is(it[1]))? as f32,
+            Kind::Switch | Kind::Bypass => f32::from(is("on") || is("true")),
+            Kind::Whole(_) => self.parse(place, text)?.round(),
+            Kind::Continuous { .. } => self.parse(place, text)?,
+        };
+        Some(parameter.fraction(plain))
+    }
+
+    /// For a hardware controller: the main knobs, and then each group, on as many pages as it needs.
+    pub(crate) fn pages(&self) -> Vec<(String, Vec<usize>)> {
+        let mut pages = vec![("Main".to_owned(), self.main_parameters())];
+        let rows = &self.table().rows;
+        for group in self.table().groups() {
+            let places = (0..rows.len()).filter(|&it| rows[it].parameter.group == group);
+            let places: Vec<usize> = places.collect();
+            for (number, part) in (1..).zip(places.chunks(KNOBS)) {
+                let name = match places.len() > KNOBS {
+                    true => format!("{group} {number}"),
+                    false => group.to_owned(),
+                };
+                pages.push((name, part.to_vec()));
+            }
+        }
+        pages
+    }
 }
 
 /// The audio thread's side of an effect. Only `start` may allocate or wait.
@@ -64,17 +109,6 @@ pub trait View: Send {
     /// Comes once, before the first frame.
     fn install(&self, context: &egui::Context);
     fn show(&mut self, ui: &mut egui::Ui);
-}
-
-/// What the editor does. Each `Set` lies between a `Begin` and an `End`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Edit {
-    Begin(usize),
-    /// With the plain value.
-    Set(usize, f32),
-    End(usize),
-    /// The saved state that is not a parameter has changed.
-    Fields,
 }
 
 /// Whoever takes the editor's edits.

@@ -3,7 +3,7 @@
 //! A value and the flag that it is news to the audio thread share one atomic. However writers
 //! race, the audio thread therefore ends up with the value that is saved.
 
-use crate::{Edit, Kind, Parameter, Plugin};
+use crate::Parameter;
 use egui_baseview::RepaintNotifier;
 use std::collections::HashMap;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -11,6 +11,17 @@ use std::sync::atomic::{AtomicBool, AtomicU8, AtomicU32, AtomicU64};
 
 /// Above the value's 32 bits. The editor or saved state has set it, and it is not yet heard.
 const FRESH: u64 = 1 << 32;
+
+/// What the editor does. Each `Set` lies between a `Begin` and an `End`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edit {
+    Begin(usize),
+    /// With the plain value.
+    Set(usize, f32),
+    End(usize),
+    /// The saved state that is not a parameter has changed.
+    Fields,
+}
 
 pub struct Table {
     pub(crate) rows: Vec<Row>,
@@ -147,30 +158,5 @@ impl Row {
     /// While it is, the host only echoes values that the hand has already left behind.
     pub fn is_in_hand(&self) -> bool {
         self.gestures.load(Relaxed) > 0
-    }
-}
-
-impl dyn Plugin {
-    /// The text that a host shows for any kind of parameter.
-    pub(crate) fn text_of(&self, place: usize, fraction: f32) -> String {
-        let parameter = &self.table().rows[place].parameter;
-        let plain = parameter.plain(fraction);
-        match &parameter.kind {
-            Kind::Menu(entries) => entries[plain as usize][1].to_owned(),
-            Kind::Switch | Kind::Bypass => ["Off", "On"][plain as usize].to_owned(),
-            _ => self.show(place, plain),
-        }
-    }
-
-    pub(crate) fn fraction_of(&self, place: usize, text: &str) -> Option<f32> {
-        let (parameter, text) = (&self.table().rows[place].parameter, text.trim());
-        let is = |word: &str| word.eq_ignore_ascii_case(text);
-        let plain = match &parameter.kind {
-            Kind::Menu(entries) => entries.iter().position(|it| is(it[1]))? as f32,
-            Kind::Switch | Kind::Bypass => f32::from(is("on") || is("true")),
-            Kind::Whole(_) => self.parse(place, text)?.round(),
-            Kind::Continuous { .. } => self.parse(place, text)?,
-        };
-        Some(parameter.fraction(plain))
     }
 }

@@ -91,6 +91,10 @@ impl<const LIVE: bool> Plugin for Instance<LIVE> {
         true
     }
 
+    fn stop_processing(&mut self) {
+        self.0.stop_processing();
+    }
+
     fn reset(&mut self) {
         self.0.reset();
     }
@@ -122,6 +126,10 @@ impl<const LIVE: bool> ClapPlugin for Instance<LIVE> {
         ClapFeature::Mono,
         ClapFeature::Stereo,
     ];
+
+    fn remote_controls(&self, context: &mut impl RemoteControlsContext) {
+        self.0.remote_controls(Self::VENDOR, context);
+    }
 }
 
 impl<const LIVE: bool> Vst3Plugin for Instance<LIVE> {

@@ -11,14 +11,12 @@ use clack_plugin::events::event_types::{NoteExpressionType, TransportEvent, Tran
 use clack_plugin::events::spaces::CoreEventSpace;
 use clack_plugin::prelude::*;
 use nice_assert_no_alloc::assert_no_alloc;
-use std::{mem, ptr};
+use std::ptr;
 
 pub struct AudioThread<'a> {
     shared: &'a Shared,
     player: Player,
     tail: u32,
-    /// Whether the host stopped processing when there was only silence to process.
-    is_asleep: bool,
 }
 
 impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
@@ -42,7 +40,6 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
             shared,
             tail: player.processor.tail() as u32,
             player,
-            is_asleep: false,
         })
     }
 
@@ -51,14 +48,11 @@ impl<'a> PluginAudioProcessor<'a, Shared, MainThread<'a>> for AudioThread<'a> {
     }
 
     fn stop_processing(&mut self) {
-        self.is_asleep = self.player.processor.has_rung_out();
+        self.player.stop_processing();
     }
 
-    /// On waking from sleep, the held keys and the bend range must stay.
     fn start_processing(&mut self) -> Result<(), PluginError> {
-        if !mem::take(&mut self.is_asleep) {
-            self.reset();
-        }
+        assert_no_alloc(|| self.player.start_processing());
         Ok(())
     }
 

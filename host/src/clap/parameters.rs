@@ -21,8 +21,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Several whole presets, for a host that is slow to ask.
 const MOST_EDITS: usize = 2048;
-/// The knobs on a page of remote controls.
-const KNOBS: usize = 8;
 
 /// The editor's edits, until the host next processes or flushes.
 pub struct Edits {
@@ -125,24 +123,6 @@ impl MainThread<'_> {
         let params = self.shared.edits.params;
         params.inspect(|it| it.rescan(&self.host, ParamRescanFlags::VALUES));
     }
-
-    /// The main knobs, and then each group, on as many pages as it needs.
-    fn pages(&self) -> Vec<(String, Vec<usize>)> {
-        let mut pages = vec![("Main".to_owned(), self.shared.plugin.main_parameters())];
-        let rows = &self.table().rows;
-        for group in self.table().groups() {
-            let places = (0..rows.len()).filter(|&it| rows[it].parameter.group == group);
-            let places: Vec<usize> = places.collect();
-            for (number, part) in (1..).zip(places.chunks(KNOBS)) {
-                let name = match places.len() > KNOBS {
-                    true => format!("{group} {number}"),
-                    false => group.to_owned(),
-                };
-                pages.push((name, part.to_vec()));
-            }
-        }
-        pages
-    }
 }
 
 impl PluginMainThreadParams for MainThread<'_> {
@@ -197,11 +177,11 @@ impl PluginMainThreadParams for MainThread<'_> {
 
 impl PluginRemoteControlsImpl for MainThread<'_> {
     fn count(&self) -> u32 {
-        self.pages().len() as u32
+        self.shared.plugin.pages().len() as u32
     }
 
     fn get(&self, index: u32, writer: &mut RemoteControlsPageWriter) {
-        if let Some((name, places)) = self.pages().get(index as usize) {
+        if let Some((name, places)) = self.shared.plugin.pages().get(index as usize) {
             let id = |knob: usize| Some(self.table().clap_id(*places.get(knob)?));
             writer.set(&RemoteControlsPage {
                 section_name: self.class.info.vendor.as_bytes(),
