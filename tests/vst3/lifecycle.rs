@@ -66,3 +66,23 @@ fn instances_removed_straight_after_automation_leave_the_others_playing() {
     let output = first.play(&Take::mono(&voice(0.5)).with("Pitch", 4));
     assert_shift(&output[0], 0.2..0.45, 4.0);
 }
+
+/// Ardour does all of this on an audio thread that has 512 kB.
+#[test]
+fn it_starts_plays_and_resets_on_a_small_stack() {
+    let show = || {
+        for mode in MODES {
+            let mut host = Vst3Host::started(mode, RATE, STEREO);
+            let take = shifted(Take::new(vec![voice(0.5); 2]), Engine::default());
+            host.play(&take.clone().with("Voice 1 Level", 50));
+            host.reset();
+            assert_shift(
+                &host.play(&take.with("Voice 1 Level", 0))[0],
+                0.2..0.45,
+                5.0,
+            );
+        }
+    };
+    let small = std::thread::Builder::new().stack_size(256 << 10);
+    small.spawn(show).unwrap().join().unwrap();
+}

@@ -4,9 +4,9 @@ use super::fallback::DryFallback;
 use super::shared::Shared;
 use glottis_dsp::{Config, Midi, Mode, Settings, Shifter};
 use glottis_host::Transport;
-use glottis_host::panics::contain;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
 
 /// -60 dBFS, the floor of the editor's meters. Quieter sound moves nothing there.
 const VISIBLE_LEVEL: f32 = 0.001;
@@ -14,7 +14,7 @@ const VISIBLE_LEVEL: f32 = 0.001;
 pub struct Processor {
     shared: Shared,
     /// `None` at a sample rate that the shifter refuses; the sound then passes untouched.
-    shifter: Option<Shifter>,
+    shifter: Option<Box<Shifter>>,
     fallback: DryFallback,
     /// The host's clock at the next sample that is run.
     pub transport: Transport,
@@ -44,7 +44,7 @@ impl Processor {
         if outputs > inputs {
             config = config.with_stereo_output();
         }
-        self.shifter = contain(|| Shifter::new(config).ok()).flatten();
+        self.shifter = build(config);
         self.fallback = DryFallback::new(outputs, self.latency());
         (self.rate, self.silence) = (rate, 0);
 
@@ -59,11 +59,11 @@ impl Processor {
     }
 
     pub fn latency(&self) -> usize {
-        self.shifter.as_ref().map_or(0, Shifter::latency)
+        self.shifter.as_deref().map_or(0, Shifter::latency)
     }
 
     pub fn tail(&self) -> usize {
-        self.shifter.as_ref().map_or(0, Shifter::longest_tail)
+        self.shifter.as_deref().map_or(0, Shifter::longest_tail)
     }
 
     /// Whether the output is silent, and will be until the input is not.
@@ -111,7 +111,7 @@ impl Processor {
     }
 
     fn report_keys(&self) {
-        let held = self.shifter.iter().flat_map(Shifter::held_keys);
+        let held = self.shifter.iter().flat_map(|it| it.held_keys());
         self.shared.telemetry.keys.set(held);
         self.shared.repaint().request();
     }
@@ -177,6 +177,13 @@ impl Processor {
             self.shared.repaint().request();
         }
     }
+}
+
+/// Ardour activates a plugin on its audio thread, whose stack is too small to build a shifter on.
+/// A thread of our own also keeps a panic from the host.
+fn build(config: Config) -> Option<Box<Shifter>> {
+    let builder = thread::Builder::new().spawn(move || Shifter::new(config).ok().map(Box::new));
+    builder.ok()?.join().ok()?
 }
 
 fn exceeds(channels: &[&mut [f32]], level: f32) -> bool {
