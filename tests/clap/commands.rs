@@ -38,7 +38,7 @@ fn the_plugin_gives_the_same_samples_as_the_command_line() {
             .enumerate()
         {
             let (low, high) = control.range().into_inner();
-            let value = (low + (high - low) * (0.2 + 0.017 * index as f32)).round();
+            let value = (low + (high - low) * (0.2 + 0.017 * (index % 45) as f32)).round();
             render.arg(format!("--{}={value}", control.id()));
             take = take.with(control.name(), value);
         }

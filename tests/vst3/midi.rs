@@ -111,7 +111,9 @@ fn an_mpe_zone_widens_its_members_wheels_and_adds_the_masters_wheel_and_pedal() 
             60.0,
         ),
         (&[Midi([0xE2, 0, 60])], 57.0),
-        (&narrower, 59.0),
+        // A new zone ends its notes.
+        (&narrower, SUNG + KNOB),
+        (&[Midi([0xE2, 0, 60]), Midi([0x92, 60, 90])], 59.0),
         (
             &[
                 Midi([0xE0, 0, 0]),
