@@ -76,7 +76,7 @@ impl Shifter {
             (done, self.filled) = (done + count, self.filled + count);
             if self.filled == hop_length {
                 self.filled = 0;
-                let settings = *clamped.get_or_insert_with(|| settings.clamped());
+                let settings = clamped.get_or_insert_with(|| settings.clamped());
                 self.pipeline.listen(&mut self.hop, settings);
                 self.pipeline.sing(&mut self.hop);
                 self.widest_spread = self.widest_spread.max(self.pipeline.controls.mix().spread);

@@ -103,7 +103,7 @@ impl Stretcher {
             }
             (done, self.filled) = (done + count, (self.filled + count) % hop_length);
             if self.filled == 0 {
-                self.pipeline.listen(&mut self.input, self.settings);
+                self.pipeline.listen(&mut self.input, &self.settings);
                 while self.pipeline.can_sing() {
                     self.pipeline.sing(&mut self.output);
                     self.hand_over(output);

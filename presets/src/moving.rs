@@ -13,10 +13,10 @@ type Row = (
 
 #[rustfmt::skip]
 const ROWS: &[Row] = &[
-    ("Rising Belt", &[(LevelLow, -32.0), (LevelAttack, 30.0), (LevelRelease, 150.0)], &[
+    ("Rising Belt", &[(LevelLow, -28.0), (LevelAttack, 30.0), (LevelRelease, 150.0)], &[
         (Source::Level, Effort, 100.0),
     ]),
-    ("Loud Growl", &[(LevelLow, -24.0)], &[
+    ("Loud Growl", &[(LevelLow, -21.0), (LevelRelease, 80.0)], &[
         (Source::Level, Growl, 85.0), (Source::Level, Rough, 20.0),
     ]),
     ("Breathy Ends", &[(NoteLength, 1200.0)], &[

@@ -1,20 +1,24 @@
 //! Settings, keys and sources wait with the audio that they came with, so that automation and notes
 //! land on the sound that they were written against.
 
+use crate::Sources;
 use crate::clock::Hop;
 use crate::melody::Controls;
 use crate::timing::Timing;
-use crate::{Settings, Sources};
 
-/// The settings for the three ages of sound that one hop works on.
+/// A place in the delay.
 #[derive(Default)]
-pub struct Taps {
-    /// The newest input, which the pitch tracker hears and Formant resamples.
-    pub newest: Settings,
-    /// The sound that is being cut into grains, with the keys that were held then.
-    pub sung: Controls,
-    /// The sound that leaves the voices, to be mixed.
-    pub finished: Settings,
+pub struct Tap {
+    pub index: i64,
+    /// `None` while the frame serves as it is, which spares every hop a copy of the settings.
+    pub changed: Option<Controls>,
+}
+
+impl Tap {
+    pub fn read<'a>(&'a self, delay: &'a Delay) -> &'a Controls {
+        let frame = &delay.frame(self.index).controls;
+        self.changed.as_ref().unwrap_or(frame)
+    }
 }
 
 /// What came with one hop of input.
@@ -46,9 +50,10 @@ impl Delay {
         self.count = 0;
     }
 
-    pub fn push(&mut self, frame: Frame) {
+    /// Returns the new frame, to be filled.
+    pub fn push(&mut self) -> &mut Frame {
         self.count += 1;
-        *self.frame_mut(self.count - 1) = frame;
+        self.frame_mut(self.count - 1)
     }
 
     /// The count of frames.

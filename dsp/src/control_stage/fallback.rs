@@ -6,6 +6,7 @@
 
 use crate::signal::units::Semitones;
 use crate::{Engine, Settings};
+use std::borrow::Cow;
 
 /// Semitones: past the Pitch knob's range with a vibrato on top, and far enough back for a vibrato
 /// not to switch to and fro.
@@ -23,10 +24,10 @@ impl Fallback {
         self.is_on = shift.0 > if self.is_on { RETURNS } else { LEAVES };
     }
 
-    pub fn apply(&self, mut settings: Settings) -> Settings {
+    pub fn apply(&self, settings: &mut Cow<Settings>) {
         if self.is_on {
+            let settings = settings.to_mut();
             (settings.engine, settings.sharpness) = (Engine::LpPsola, 0.0);
         }
-        settings
     }
 }

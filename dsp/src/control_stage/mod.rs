@@ -5,7 +5,7 @@
 //!                                         └→ melody → each voice's cue, and the mix
 //! ```
 //!
-//! Stages work on sound of three ages, so the delay has three [taps](Taps).
+//! Stages work on sound of three ages, so the delay has three taps.
 
 mod delay;
 mod fallback;
@@ -14,15 +14,23 @@ use crate::analysis::Analysis;
 use crate::clock::Hop;
 use crate::melody::keyboard::Keyboard;
 use crate::melody::{Controls, Line, Melody, PARTS};
-use crate::motion::{Motion, SUNG};
+use crate::motion::{FROM_MARKS, Motion};
 use crate::timing::Timing;
 use crate::{Control, Midi, Settings, Source, Transport};
-use delay::{Delay, Frame, Taps};
+use delay::{Delay, Tap};
 use fallback::Fallback;
+use std::borrow::Cow;
 
 /// In percent, -120 dB. A voice that modulation can turn up goes no lower, so that it keeps singing
 /// unheard, and keeps its key of a chord.
 const UNHEARD: f32 = 1e-4;
+
+/// The newest input, which the pitch tracker hears and Formant resamples.
+const NEWEST: usize = 0;
+/// The sound that is being cut into grains.
+const SUNG: usize = 1;
+/// The sound that leaves the voices, to be mixed.
+const FINISHED: usize = 2;
 
 /// One of the five voices.
 #[derive(Clone, Copy)]
@@ -32,8 +40,8 @@ pub enum Singer {
 }
 
 /// What one voice is told for one hop.
-pub struct Cue {
-    pub settings: Settings,
+pub struct Cue<'a> {
+    pub settings: Cow<'a, Settings>,
     pub line: Line,
     /// In semitones, for the newest input, which is what Formant resamples.
     pub formant: f32,
@@ -50,7 +58,7 @@ pub struct ControlStage {
     other: Option<Settings>,
     has_routes: bool,
     delay: Delay,
-    taps: Taps,
+    taps: [Tap; 3],
     /// While anything is modulated, the sung settings with all that it can reach put to work.
     reach: Option<Settings>,
     /// For each harmony voice, and then the lead.
@@ -68,7 +76,7 @@ impl ControlStage {
             other: None,
             has_routes: false,
             delay: Delay::new(timing),
-            taps: Taps::default(),
+            taps: Default::default(),
             reach: None,
             fallbacks: Default::default(),
         }
@@ -104,93 +112,99 @@ impl ControlStage {
     /// Takes the newest hop of input and its settings, and returns the settings that apply to it.
     pub fn push(
         &mut self,
-        settings: Settings,
+        settings: &Settings,
         input: &[Vec<f32>],
         analysis: &Analysis,
     ) -> &Settings {
         let had_routes = self.has_routes;
         let other_has_routes = self.other.as_ref().is_some_and(|it| !it.routes.is_empty());
         self.has_routes = !settings.routes.is_empty() || other_has_routes;
-        if self.has_routes && !had_routes {
-            // The sources may have run for a watcher, which must not change the sound.
-            self.motion.restart();
-        }
-        if self.has_routes || self.is_watched {
+        if had_routes {
             // A route may turn a source's own controls, so those are the last hop's.
-            if !had_routes {
-                self.taps.newest = settings.modulated(self.motion.values(), self.other.as_ref());
+            let last = &self.taps[NEWEST].read(&self.delay).settings;
+            self.motion.listen(input, analysis, last);
+        } else if self.has_routes || self.is_watched {
+            if self.has_routes {
+                // The sources may have run for a watcher, which must not change the sound.
+                self.motion.restart();
             }
-            self.motion.listen(input, analysis, &self.taps.newest);
+            let morphed = settings.modulated(self.motion.values(), self.other.as_ref());
+            self.motion.listen(input, analysis, &morphed);
         }
-        self.keyboard.configure(&settings);
-        self.delay.push(Frame {
-            controls: Controls::new(settings, &self.keyboard),
-            sources: *self.motion.values(),
-        });
-        self.taps.newest = self.tap(self.delay.end() - 1);
-        &self.taps.newest
+        self.keyboard.configure(settings);
+        let frame = self.delay.push();
+        frame.controls = Controls::new(*settings, &self.keyboard);
+        frame.sources = *self.motion.values();
+        self.move_tap(NEWEST, self.delay.end() - 1);
+        self.settings(NEWEST)
     }
 
     /// Works out the settings for the hop that is about to be measured and sung.
     pub fn advance(&mut self, hop: Hop, analysis: &Analysis) {
         let [sung, finished] = [hop, self.timing.finished(hop)].map(|it| self.delay.index(it));
         if self.has_routes || self.is_watched {
-            self.motion.follow(analysis, hop, &self.taps.newest);
+            let newest = &self.taps[NEWEST].read(&self.delay).settings;
+            self.motion.follow(analysis, hop, newest);
             for index in sung..self.delay.end() {
                 let sources = &mut self.delay.frame_mut(index).sources;
-                SUNG.iter()
-                    .for_each(|&it| sources[it] = self.motion.values()[it]);
+                for source in FROM_MARKS {
+                    sources[source] = self.motion.values()[source];
+                }
             }
         }
-        let controls = &self.delay.frame(sung).controls;
-        let knobs = &controls.settings;
-        self.taps.sung = *controls;
-        self.taps.finished = self.tap(finished);
+        self.move_tap(FINISHED, finished);
+        self.move_tap(SUNG, sung);
+
         self.reach = None;
-        if self.is_modulated(knobs) {
-            let mut heard = self.tap(sung);
+        if let Some(Controls {
+            settings: heard, ..
+        }) = &mut self.taps[SUNG].changed
+        {
+            let knobs = &self.delay.frame(sung).controls.settings;
             let reach = self.reach.insert(heard.reach(knobs, self.other.as_ref()));
             heard.harmony = heard.harmony.max(reach.harmony.min(UNHEARD));
             for (voice, reached) in heard.voices.iter_mut().zip(&reach.voices) {
                 voice.level = voice.level.max(reached.level.min(UNHEARD));
             }
-            self.taps.sung.settings = heard;
         }
-        for settings in [&mut self.taps.sung.settings, &mut self.taps.finished] {
-            let share = settings.harmony / 100.0;
-            settings.voices.iter_mut().for_each(|it| it.level *= share);
+        for heard in self.taps[SUNG..].iter_mut().flat_map(|it| &mut it.changed) {
+            let Settings {
+                harmony, voices, ..
+            } = &mut heard.settings;
+            voices
+                .iter_mut()
+                .for_each(|it| it.level *= *harmony / 100.0);
         }
     }
 
-    fn is_modulated(&self, knobs: &Settings) -> bool {
-        !knobs.routes.is_empty() || (knobs.morph > 0.0 && self.other.is_some())
-    }
-
-    /// The settings of a frame, modulated.
-    fn tap(&self, index: i64) -> Settings {
-        let frame = self.delay.frame(index);
+    /// Moves a tap to a frame, and modulates that frame's settings.
+    fn move_tap(&mut self, tap: usize, index: i64) {
+        let (tap, frame) = (&mut self.taps[tap], self.delay.frame(index));
         let knobs = &frame.controls.settings;
-        if !self.is_modulated(knobs) {
-            return *knobs;
+        let morphs = knobs.morph > 0.0 && self.other.is_some();
+        (tap.index, tap.changed) = (index, None);
+        if morphs || !knobs.routes.is_empty() || knobs.harmony != 100.0 {
+            let ahead = self.delay.frame(index + self.motion.level_lead(knobs));
+            let mut sources = frame.sources;
+            sources[Source::Level] = ahead.sources[Source::Level];
+            tap.changed.insert(frame.controls).settings =
+                knobs.modulated(&sources, self.other.as_ref());
         }
-        let ahead = self.delay.frame(index + self.motion.level_lead(knobs));
-        let mut sources = frame.sources;
-        sources[Source::Level] = ahead.sources[Source::Level];
-        knobs.modulated(&sources, self.other.as_ref())
+    }
+
+    fn settings(&self, tap: usize) -> &Settings {
+        &self.taps[tap].read(&self.delay).settings
     }
 
     /// Settings that use all that a voice may use, whatever the sources do. The analysis serves these,
     /// so that a measurement has not just begun each time that a modulated knob leaves neutral.
-    pub fn reach(&self, singer: Singer) -> Settings {
-        singer.settings(self.reach.as_ref().unwrap_or(&self.taps.sung.settings))
+    pub fn reach(&self, singer: Singer) -> Cow<'_, Settings> {
+        singer.settings(self.reach.as_ref().unwrap_or(self.settings(SUNG)))
     }
 
     /// Call after the hop has been measured.
     pub fn follow_melody(&mut self, analysis: &Analysis, hop: Hop) {
-        let controls = [
-            &self.taps.sung,
-            &self.delay.frame(self.delay.end() - 1).controls,
-        ];
+        let controls = [SUNG, NEWEST].map(|it| self.taps[it].read(&self.delay));
         self.melody.follow(analysis, hop, controls);
         let singers = (0..PARTS).map(Singer::Harmony).chain([Singer::Lead]);
         for (fallback, singer) in self.fallbacks.iter_mut().zip(singers) {
@@ -198,18 +212,20 @@ impl ControlStage {
         }
     }
 
-    pub fn cue(&self, singer: Singer) -> Cue {
-        let newest = &self.taps.newest;
+    pub fn cue(&self, singer: Singer) -> Cue<'_> {
+        let newest = self.settings(NEWEST);
         let (fallback, own_formant) = match singer {
             Singer::Lead => (&self.fallbacks[PARTS], 0.0),
             Singer::Harmony(index) => (&self.fallbacks[index], newest.voices[index].formant),
         };
         let (low, high) = Control::Formant.range().into_inner();
-        Cue {
-            settings: fallback.apply(singer.settings(&self.taps.sung.settings)),
+        let mut cue = Cue {
+            settings: singer.settings(self.settings(SUNG)),
             line: singer.line(&self.melody),
             formant: (newest.formant + own_formant).clamp(low, high),
-        }
+        };
+        fallback.apply(&mut cue.settings);
+        cue
     }
 
     /// Whether a harmony voice has anything to sing.
@@ -219,17 +235,20 @@ impl ControlStage {
 
     /// The settings for the sound that leaves the voices in this hop. Levels and pans follow these.
     pub fn mix(&self) -> &Settings {
-        &self.taps.finished
+        self.settings(FINISHED)
     }
 }
 
 impl Singer {
     /// The settings with Effort, and a harmony voice's own, worked into the glottis's controls.
-    fn settings(self, settings: &Settings) -> Settings {
-        let shared = settings.with_effort(settings.effort);
-        match self {
-            Self::Lead => shared,
-            Self::Harmony(index) => shared.with_effort(settings.voices[index].effort),
+    fn settings(self, settings: &Settings) -> Cow<'_, Settings> {
+        let own = match self {
+            Self::Lead => 0.0,
+            Self::Harmony(index) => settings.voices[index].effort,
+        };
+        match [settings.effort, own] {
+            [0.0, 0.0] => Cow::Borrowed(settings),
+            [shared, own] => Cow::Owned(settings.with_effort(shared).with_effort(own)),
         }
     }
 

@@ -185,7 +185,7 @@ table! {
         "The singer's level at which the Level source is 1";
     knob LevelAttack(level_attack) = "level-attack", "Level Attack", "Motion", Sound, Milliseconds, 0.0..=500.0, Squared, 10.0,
         "How long the Level source takes to rise";
-    knob LevelRelease(level_release) = "level-release", "Level Release", "Motion", Sound, Milliseconds, 0.0..=2000.0, Squared, 60.0,
+    knob LevelRelease(level_release) = "level-release", "Level Release", "Motion", Sound, Milliseconds, 0.0..=2000.0, Squared, 30.0,
         "How long the Level source takes to fall";
     knob NoteLength(note_length) = "note-length", "Note Length", "Motion", Sound, Milliseconds, 50.0..=5000.0, Logarithmic, 1000.0,
         "How long the Note source takes to go from 0 to 1";

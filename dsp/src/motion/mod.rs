@@ -23,7 +23,7 @@ use touch::Touch;
 use transport::BeatClock;
 
 /// The sources that come from the analysis marks.
-pub const SUNG: [Source; 3] = [Source::Pitch, Source::Note, Source::Random];
+pub const FROM_MARKS: [Source; 3] = [Source::Pitch, Source::Note, Source::Random];
 /// A stage takes about this long to follow its knob.
 const KNOB_SECONDS: f64 = 0.008;
 
@@ -118,7 +118,7 @@ impl Motion {
         }
     }
 
-    /// Follows the [`SUNG`] sources through the hop that is about to be sung.
+    /// Follows the [`FROM_MARKS`] sources through the hop that is about to be sung.
     pub fn follow(&mut self, analysis: &Analysis, hop: Hop, settings: &Settings) {
         let syllables = &mut self.syllables;
         syllables.follow(analysis, hop, self.level.decibels());

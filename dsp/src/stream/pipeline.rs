@@ -94,7 +94,7 @@ impl Pipeline {
     }
 
     /// Takes a hop of input, with the settings that came with it. They must be within their ranges.
-    pub fn listen(&mut self, input: &mut [Vec<f32>], settings: Settings) {
+    pub fn listen(&mut self, input: &mut [Vec<f32>], settings: &Settings) {
         let voice_hop = &mut self.voice_hop[..self.inlet.channels.len()];
         self.inlet.admit(input);
         self.converter.down(&self.inlet.channels, voice_hop);

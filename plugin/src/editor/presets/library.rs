@@ -4,7 +4,7 @@ use crate::editor::edits::Edits;
 use crate::editor::widgets::notice::Notice;
 use crate::editor::widgets::voices::Voice;
 use crate::model::params::Parameters;
-use glottis_dsp::{Control, Field, Scope, Settings};
+use glottis_dsp::{Control, Field, Route, Scope, Settings};
 use glottis_presets::stage::{Entry, LentScale};
 use glottis_presets::{Error, Folder, Group, Preset};
 use std::sync::Arc;
@@ -120,6 +120,14 @@ impl Library {
         for field in Field::all().filter(|&it| is_under_lock(it)) {
             field.set(&mut sound, field.get(&present));
         }
+        let is_locked = |it: &Route| is_under_lock(it.control().into());
+        let brought = sound.routes.iter().filter(|it| !is_locked(it));
+        sound.routes = present
+            .routes
+            .iter()
+            .filter(is_locked)
+            .chain(brought)
+            .collect();
         (sound, before)
     }
 

@@ -127,3 +127,15 @@ fn morph_says_so_when_there_is_no_other_side() {
             .is_some()
     );
 }
+
+#[test]
+fn the_lock_keeps_the_routes_to_what_it_covers() {
+    let mut rig = Rig::new();
+    for knob in ["Tune", "Pitch"] {
+        rig.right_click(knob);
+        rig.click("Move with Note");
+    }
+    rig.click("Lock Tune and harmony");
+    rig.click("Next preset");
+    assert_eq!(routes(&rig), ["note,tune,50"]);
+}
