@@ -78,7 +78,8 @@ fn every_page_has_room_for_its_words_while_a_voice_plays() {
     }
     let parameters = &rig.host.parameters;
     parameters.change_extras(|it| it.selection.routes = settings.routes);
-    let mut shifter = Shifter::new(Config::new(16_000.0, 1, Mode::Studio)).unwrap();
+    let mut shifter = Shifter::new(Config::new(16_000.0, 1, Mode::Live)).unwrap();
+    rig.telemetry.latency_ms.store(5.0, Relaxed);
     let mut blocks = voice.chunks_mut(1600);
     let mut play = |rig: &mut Rig, count: usize| {
         for block in blocks.by_ref().take(count) {

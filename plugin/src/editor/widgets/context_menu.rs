@@ -3,7 +3,7 @@
 use super::canvas::Canvas;
 use super::{learn, routes, theme};
 use crate::editor::edits::Edits;
-use egui::{Button, Popup, Response, RichText, Ui};
+use egui::{Button, Color32, Popup, Response, RichText, Ui};
 use glottis_dsp::{Field, Route};
 use glottis_presets::stage::Target;
 
@@ -16,6 +16,7 @@ pub fn show(canvas: &Canvas, control: &Response, field: Field, edits: &mut Edits
     let popup = Popup::context_menu(control).id(control.id.with("context menu"));
     popup.style(canvas.ui.style().as_ref().clone()).show(|ui| {
         ui.set_width(WIDTH * canvas.zoom);
+        ui.visuals_mut().widgets.inactive.weak_bg_fill = Color32::TRANSPARENT;
         heading(ui, field.name(), canvas.zoom);
         let is_moved = edits.get(field) != field.default_value();
         if ui.add_enabled(is_moved, Button::new("Reset")).clicked() {

@@ -121,7 +121,6 @@ pub fn apply(style: &mut Style, zoom: f32) {
     visuals.selection.stroke = Stroke::new(zoom, TEXT);
     visuals.widgets.noninteractive.bg_stroke = Stroke::new(zoom, HOVERED);
     let widgets = &mut visuals.widgets;
-    widgets.noninteractive.weak_bg_fill = RAISED;
     for state in [&mut widgets.hovered, &mut widgets.active] {
         state.weak_bg_fill = HOVERED;
         state.bg_stroke.color = HOVERED;
