@@ -1,6 +1,6 @@
 //! The preset file, however it is saved or damaged.
 
-use glottis_dsp::{Control, Engine, Key, MidiMode, Notes, Scale, Settings, Shaping};
+use glottis_dsp::{Control, Engine, Field, Key, MidiMode, Notes, Scale, Scope, Settings, Shaping};
 use glottis_presets::{Preset, factory};
 
 const FIXTURE: &str = include_str!("fixtures/version-1.glottis");
@@ -42,12 +42,18 @@ fn controls_that_a_file_predates_are_at_their_defaults() {
     assert_eq!((settings.notes, settings.chords), (Notes::ALL, false));
 }
 
+/// Those that belong to the project are no part of a preset.
+fn stored() -> impl Iterator<Item = Control> {
+    let controls = Control::ALL.iter().copied();
+    controls.filter(|&it| Field::from(it).scope() != Scope::Project)
+}
+
 #[test]
 fn every_control_is_stored() {
     for notes in ["none", "c#", "c,d,eb,g"] {
         let mut preset = parse(&format!("chords = on\nnotes = {notes}"));
         assert!(preset.settings.chords && preset.settings.notes.to_string() == notes);
-        for &control in Control::ALL {
+        for control in stored() {
             let (low, high) = control.range().into_inner();
             preset.settings.set(control, low + 0.37 * (high - low));
         }
@@ -180,7 +186,7 @@ fn a_file_cut_anywhere_is_refused_or_within_range() {
 
 #[test]
 fn a_control_goes_by_its_id_or_its_name_however_the_words_are_parted() {
-    for &control in Control::ALL {
+    for control in stored() {
         let value = *control.range().end();
         for name in [control.id(), control.name()] {
             for parting in [" ", "-", "_"] {

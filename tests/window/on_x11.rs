@@ -1,9 +1,10 @@
 //! What is checked on X11 alone, mostly because it needs the editor's picture.
 
-use crate::daw::Daw;
+use crate::daw::{Daw, RATE};
 use crate::desktop::{Desktop, PITCH_KNOB, Spot};
 use crate::system::{INK, PITCH_COLOUR, PITCH_TITLE};
 use glottis_dsp::Mode;
+use glottis_testkit::{Singer, pitch};
 use glottis_tests::{Gesture, Host, Take, interlude};
 use std::env;
 use std::process::Command;
@@ -158,6 +159,27 @@ fn a_change_that_is_no_parameter_marks_the_project_as_changed<D: Daw>() {
     desktop.host.close();
 }
 
+fn a_route_from_a_right_click_is_heard_and_saved<D: Daw>() {
+    /// The Level line of the menu, which opens under the pointer.
+    const LEVEL: Spot = [PITCH_KNOB[0] + 40, PITCH_KNOB[1] + 127];
+    let is_shifted = |host: &mut D| {
+        let voice = Singer::new(RATE).hold(200.0, 0.4);
+        let heard = pitch(&host.play(&Take::mono(&voice))[12_000..], RATE);
+        heard.is_some_and(|it| it > 210.0)
+    };
+    let mut desktop = Desktop::<D>::opened();
+    assert!(!is_shifted(&mut desktop.host));
+    desktop.move_to(PITCH_KNOB);
+    desktop.xdotool("click 3");
+    desktop.wait_for_frames();
+    desktop.click(LEVEL);
+    desktop.play_until("it is heard", |it| is_shifted(&mut it.host));
+    let mut other = D::new(Mode::Studio);
+    desktop.host.copy_state_to(&mut other);
+    assert!(is_shifted(&mut other) && other.pitch() == "0.00 st");
+    desktop.host.close();
+}
+
 fn the_hosts_scale_gives_the_whole_editor_on_every_opening<D: Daw>() {
     let mut desktop = Desktop::<D>::new(Mode::Studio);
     desktop.scale = Some(2.0);
@@ -255,6 +277,7 @@ in_both_formats! {
     it_is_not_blank_when_the_host_shows_it_late,
     an_edit_is_saved_though_the_host_is_not_processing,
     a_change_that_is_no_parameter_marks_the_project_as_changed,
+    a_route_from_a_right_click_is_heard_and_saved,
     the_hosts_scale_gives_the_whole_editor_on_every_opening,
     a_focused_knob_keeps_the_arrows_and_leaves_the_host_its_shortcuts,
     a_still_editor_draws_nothing_until_something_moves_or_it_is_shown_again,

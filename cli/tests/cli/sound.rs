@@ -85,9 +85,11 @@ fn every_flag_and_curve_column_sounds_as_the_library_does() {
     settings.notes = "c,d,d#,g".parse().unwrap();
     let (mut flags, mut titles, mut row) = (String::new(), "time".to_owned(), "0".to_owned());
     // Each at a different place in its range, so that no two can be swapped.
-    for (index, &control) in Control::ALL.iter().enumerate() {
+    // Morph needs another side, and has a test of its own.
+    let controls = Control::ALL.iter().filter(|&&it| it != Control::Morph);
+    for (index, &control) in controls.enumerate() {
         let (low, high) = control.range().into_inner();
-        settings.set(control, low + (0.2 + 0.01 * index as f32) * (high - low));
+        settings.set(control, low + (0.2 + 0.005 * index as f32) * (high - low));
         let (id, value) = (control.id(), settings.get(control));
         flags += &format!(" --{id}={value}");
         titles += &format!(",{id}");
