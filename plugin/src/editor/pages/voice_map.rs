@@ -144,7 +144,7 @@ impl Map {
             };
             edits.set(Field::Control(level), value);
         }
-        let name = format!("Voice {} on the stage", voice.number());
+        let name = format!("Voice {} on the map", voice.number());
         response.widget_info(|| WidgetInfo::slider(true, settings.get(steps).into(), &name));
         let is_in_hand = response.clicked() || response.dragged();
         response

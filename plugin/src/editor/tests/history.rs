@@ -23,7 +23,7 @@ fn each_kind_of_edit_is_one_step_back_and_forth() {
         |rig| rig.choose("Preset", "Choir"),
         |rig| {
             rig.open_tab("Harmony");
-            rig.drag("Voice 1 on the stage", vec2(-30.0, 40.0), Modifiers::NONE);
+            rig.drag("Voice 1 on the map", vec2(-30.0, 40.0), Modifiers::NONE);
         },
         |rig| rig.click("A"),
         |rig| rig.click("Copy A to B"),

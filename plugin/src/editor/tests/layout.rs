@@ -26,7 +26,7 @@ fn every_page_has_room_for_its_words_at_both_ends_of_every_control() {
         rig.harness.set_size(zoom * Canvas::SIZE);
         for field in Field::all() {
             let number = match field {
-                // Only one voice goes to the stage's corner, where four would hide each other.
+                // Only one voice goes to the map's corner, where four would hide each other.
                 Field::Control(Control::V1Pan) => -100.0,
                 Field::Control(it)
                     if it != Control::V1Steps && matches!(it.unit(), Unit::Steps | Unit::Pan) =>

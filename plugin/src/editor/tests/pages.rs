@@ -1,4 +1,4 @@
-//! The tabs, the keyboard and the stage.
+//! The tabs, the keyboard and the map of the voices.
 
 use super::*;
 use crate::audio::processor::Processor;
@@ -6,7 +6,7 @@ use crate::audio::shared::Shared;
 use egui::vec2;
 use glottis_dsp::{Midi, Mode};
 
-const FIRST: &str = "Voice 1 on the stage";
+const FIRST: &str = "Voice 1 on the map";
 
 fn described_as(rig: &Rig, description: &str) -> Vec<String> {
     let nodes = rig
@@ -15,7 +15,7 @@ fn described_as(rig: &Rig, description: &str) -> Vec<String> {
     nodes.filter_map(|it| it.accesskit_node().label()).collect()
 }
 
-fn on_stage() -> Rig {
+fn on_the_map() -> Rig {
     let mut rig = Rig::new();
     rig.choose("Scale", "Major");
     rig.open_tab("Harmony");
@@ -133,7 +133,7 @@ fn the_keyboard_shows_the_keys_that_the_audio_thread_holds() {
 
 #[test]
 fn solo_follows_the_chosen_voice_changes_no_parameter_and_ends_with_the_window() {
-    let mut rig = on_stage();
+    let mut rig = on_the_map();
     let telemetry = rig.telemetry.clone();
     rig.click("Solo");
     assert_eq!(telemetry.solo.voice(), Some(0));
@@ -151,8 +151,8 @@ fn solo_follows_the_chosen_voice_changes_no_parameter_and_ends_with_the_window()
 #[test]
 fn each_voice_follows_the_pointer_in_interval_and_pan() {
     for voice in Voice::ALL {
-        let mut rig = on_stage();
-        let name = format!("Voice {} on the stage", voice.number());
+        let mut rig = on_the_map();
+        let name = format!("Voice {} on the map", voice.number());
         let [_, steps, pan, ..] = voice.controls();
         let before = rig.settings();
         let (start, by) = (rig.slider(&name).rect().center(), vec2(-20.0, -16.0));
@@ -179,8 +179,8 @@ fn each_voice_follows_the_pointer_in_interval_and_pan() {
 }
 
 #[test]
-fn the_stage_widens_for_a_voice_that_is_dragged_past_its_edge() {
-    let mut rig = on_stage();
+fn the_map_widens_for_a_voice_that_is_dragged_past_its_edge() {
+    let mut rig = on_the_map();
     let page = rig.harness.get_by_role_and_label(Role::Tab, "Voice").rect();
     rig.drag(FIRST, vec2(400.0, -300.0), Modifiers::NONE);
     let first = rig.settings().voices[0];
@@ -189,8 +189,8 @@ fn the_stage_widens_for_a_voice_that_is_dragged_past_its_edge() {
 }
 
 #[test]
-fn a_double_click_on_the_stage_turns_a_voice_on_and_off() {
-    let mut rig = on_stage();
+fn a_double_click_on_the_map_turns_a_voice_on_and_off() {
+    let mut rig = on_the_map();
     let before = rig.settings();
     for level in [70.0, 0.0] {
         rig.double_click(FIRST);

@@ -192,7 +192,7 @@ fn the_trace_counts_the_hosts_bars_and_otherwise_seconds() {
 fn the_first_voice_sings_a_third_however_it_is_turned_up() {
     let ways: [fn(&mut Rig); 4] = [
         |rig| rig.drag("Voice 1 Level", vec2(0.0, -90.0), Modifiers::NONE),
-        |rig| rig.double_click("Voice 1 on the stage"),
+        |rig| rig.double_click("Voice 1 on the map"),
         |rig| rig.enter(Control::V1Level, "60"),
         |rig| {
             rig.slider("Voice 1 Level").click();

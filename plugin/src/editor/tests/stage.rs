@@ -232,10 +232,10 @@ fn a_scale_that_a_preset_brought_goes_with_it_on_either_side_unless_it_is_chosen
 fn a_voice_that_is_turned_off_and_on_gets_its_own_level_back() {
     let mut rig = Rig::new();
     rig.enter(Control::V1Level, "35");
-    rig.double_click("Voice 1 on the stage");
+    rig.double_click("Voice 1 on the map");
     let mut rig = rig.restored();
     assert_eq!(rig.settings().voices[0].level, 0.0);
-    rig.double_click("Voice 1 on the stage");
+    rig.double_click("Voice 1 on the map");
     assert_eq!(rig.settings().voices[0].level, 35.0);
 }
 
