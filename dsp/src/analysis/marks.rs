@@ -4,7 +4,7 @@ use crate::clock::{CycleTime, InputTime};
 use crate::signal::units::Samples;
 
 /// Enough for the highest voice over the look-ahead and as long again.
-const KEPT: usize = 256;
+const KEPT: usize = 512;
 /// The share of a pull that is remembered after a cycle, and the most in all, in cycles.
 const PULL_KEPT: f64 = 0.95;
 const MOST_PULLED: f64 = 0.3;
@@ -17,6 +17,8 @@ pub struct AnalysisMark {
     pub period: Samples,
     /// How far the last few pulls have moved it along the waveform.
     pub pulled: Samples,
+    /// Whether every other cycle differs, as in a rasp.
+    pub alternates: bool,
     /// The index of the first mark in its voiced run.
     run: i64,
 }
@@ -71,7 +73,7 @@ impl Marks {
     }
 
     /// Adds a mark to the open run, or opens one with it.
-    pub fn push(&mut self, at: InputTime, period: Samples) {
+    pub fn push(&mut self, at: InputTime, period: Samples, alternates: bool) {
         let open = self.last().filter(|_| self.open);
         let run = open.map_or(self.count, |last| last.run);
         let pulled = open.map_or(0.0, |last| {
@@ -82,6 +84,7 @@ impl Marks {
             at,
             period,
             pulled,
+            alternates,
             run,
         };
         (self.count, self.open, self.predicted_period) = (self.count + 1, true, period);

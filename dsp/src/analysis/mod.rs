@@ -12,13 +12,13 @@ mod pitch;
 pub mod pulse;
 mod register;
 
+use crate::Settings;
 use crate::clock::{Hop, InputTime};
 use crate::signal::history::History;
 use crate::signal::level_meter::LevelMeter;
 use crate::signal::resample::Resampler;
 use crate::signal::units::Samples;
 use crate::timing::Timing;
-use crate::{Control, Settings};
 use aperiodicity::Aperiodicity;
 use closures::Closures;
 use downmix::Downmix;
@@ -31,9 +31,9 @@ use pitch::PitchTracker;
 use pulse::PulseMeter;
 use register::Register;
 
-/// The range of voices, with a margin so that vibrato on the outermost notes stays inside.
+/// The range of voices, from a bass to the whistle register, with a margin so that vibrato on the outermost notes stays inside.
 pub const LOWEST_HZ: f64 = 52.0;
-pub const HIGHEST_HZ: f64 = 1480.0;
+pub const HIGHEST_HZ: f64 = 2400.0;
 /// Covers the look-ahead, and behind it a few of the longest cycles and the level's window.
 pub const MEMORY_SECONDS: f64 = 0.3;
 /// Grains reach this far outside a voiced run.
@@ -152,9 +152,7 @@ impl Analysis {
         let (mix, first) = (&self.mix, self.narrow.end());
         let fresh = self.decimator.down(mix, first, &mut self.scratch);
         self.narrow.push(fresh);
-        let is_on = settings.threshold > *Control::Threshold.range().start();
-        self.pitch
-            .listen(fresh, is_on.then_some(settings.threshold));
+        self.pitch.listen(fresh, settings);
         self.pauses.listen(
             mix.latest(hop[0].len()),
             &self.pitch,
@@ -167,7 +165,7 @@ impl Analysis {
     pub fn measure(&mut self, hop: Hop, needs: Needs) {
         let (now, marks) = (hop.input(hop.from), &mut self.marks);
         // A few cycles of rumble often look alike, but no run starts in a pause.
-        if marks.is_open() || !self.pauses.is_pause() {
+        if marks.is_open() || self.pauses.admits_voice() {
             self.closures
                 .advance(hop.input(hop.until), &self.narrow, &self.pitch, marks);
         }

@@ -12,8 +12,8 @@ const LEVEL_SECONDS: f64 = 0.008;
 /// between these two distances under the voice. Speech in white noise 10 dB down keeps its vowels.
 const PAUSE_SHARE: f32 = 0.3;
 const UNDER_VOICE_DB: (f32, f32) = (18.0, 50.0);
-/// Until a voice has been heard, it is taken to be that of a softly recorded vocal.
-const USUAL_DBFS: f32 = -24.0;
+/// A room's noise wanders by less than this.
+const OVER_ROOM_DB: f32 = 12.0;
 /// The voice's level falls, while it sings, and the noise's rises, this fast.
 const DRIFT_DB_PER_SECOND: f32 = 4.0;
 /// Sound that repeats this well for this long is a voice at any level.
@@ -34,13 +34,16 @@ pub struct Pauses {
 struct State {
     filter: BiquadState,
     power: f32,
-    /// In dBFS.
+    /// In decibels. Until a clear voice has been heard, the loudest sound stands for it.
     voice: Option<f32>,
-    noise: f32,
+    loudest: Option<f32>,
+    noise: Option<f32>,
     /// Hops since digital silence, for which the sound has repeated, and until a pause begins.
     sounding: usize,
     clear: usize,
     held: usize,
+    /// Hops for which the sound still counts as more than the room.
+    risen: usize,
 }
 
 impl Pauses {
@@ -63,12 +66,18 @@ impl Pauses {
         self.state.held == 0
     }
 
+    /// Whether a voiced run may start. Until a voice has been heard, nothing tells how loud a pause
+    /// would be, and steady noise may be the room or a consonant. It is no voice, either way.
+    pub fn admits_voice(&self) -> bool {
+        !self.is_pause() && (self.state.voice.is_some() || self.state.risen > 0)
+    }
+
     pub fn listen(&mut self, hop: &[f32], pitch: &PitchTracker, end: f64) {
         let (state, hops) = (&mut self.state, self.timing.hops());
         self.scratch.copy_from_slice(hop);
         self.filter.run(&mut state.filter, &mut self.scratch);
         state.power += (energy(&self.scratch) / hop.len() as f32 - state.power) * self.smoothing;
-        let level = 10.0 * (state.power + 1e-12).log10();
+        let level = 10.0 * (state.power + 1e-20).log10();
         let drift = DRIFT_DB_PER_SECOND / hops.0 as f32;
         // The digital silence around a clip says nothing of the room.
         state.sounding = if peak(hop) > 0.0 {
@@ -77,7 +86,7 @@ impl Pauses {
             0
         };
         if state.sounding > hops.count(HOLD_SECONDS) {
-            state.noise = level.min(state.noise + drift);
+            state.noise = Some(state.noise.map_or(level, |noise| level.min(noise + drift)));
         }
 
         let repeats = pitch
@@ -85,21 +94,24 @@ impl Pauses {
             .is_some_and(|it| it.strength > CLEAR_CORRELATION);
         state.clear = if repeats { state.clear + 1 } else { 0 };
         let is_clear = state.clear >= hops.count(CLEAR_SECONDS);
+        let louder = |last: Option<f32>| last.map_or(level, |last| level.max(last - drift));
         if is_clear {
-            state.voice = Some(
-                state
-                    .voice
-                    .map_or(level, |voice| level.max(voice - drift))
-                    .min(0.0),
-            );
+            state.voice = Some(louder(state.voice));
         }
-        let (voice, (least, most)) = (state.voice.unwrap_or(USUAL_DBFS), UNDER_VOICE_DB);
-        let threshold = voice - ((1.0 - PAUSE_SHARE) * (voice - state.noise)).clamp(least, most);
+        let loudest = *state.loudest.insert(louder(state.loudest));
+        let (voice, (least, most)) = (state.voice.unwrap_or(loudest), UNDER_VOICE_DB);
+        let range = state
+            .noise
+            .map_or(most, |noise| (1.0 - PAUSE_SHARE) * (voice - noise));
+        let threshold = voice - range.clamp(least, most);
         // A click earns little of the hold.
         let most = self.timing.lookahead / self.timing.hop + hops.count(HOLD_SECONDS);
-        state.held = match is_clear || level > threshold {
-            true => (state.held + 2).min(most),
-            false => state.held.saturating_sub(1),
+        let hold = |held: usize, is_sound: bool| match is_clear || is_sound {
+            true => (held + 2).min(most),
+            false => held.saturating_sub(1),
         };
+        state.held = hold(state.held, level > threshold);
+        let has_risen = state.noise.is_none_or(|noise| level > noise + OVER_ROOM_DB);
+        state.risen = hold(state.risen, has_risen && state.sounding > 0);
     }
 }

@@ -29,6 +29,11 @@ impl History {
         self.end = 0;
     }
 
+    /// Counts from 0 again, for a reader that never looks before there.
+    pub fn rewind(&mut self) {
+        self.end = 0;
+    }
+
     /// The index of the next sample to arrive.
     pub fn end(&self) -> i64 {
         self.end

@@ -59,7 +59,7 @@ impl<'a> Context<'a> {
     /// until `reach` after it. The piece is read as it plays, and must never pass what has arrived.
     pub fn latest_source(&self, at: OutputTime, reach: Samples) -> InputTime {
         let (hop, clock) = (self.hop, self.input.clock);
-        let speed = clock.speed(hop.input(at));
+        let speed = clock.coming_speed(hop.input(at));
         let margin = speed * sinc::REACH as f64 + clock.lag(speed);
         let ahead = |time: Samples| speed * time - (at + time - hop.until) / hop.duration;
         hop.input(hop.until) + self.analysis.lookahead

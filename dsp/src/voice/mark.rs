@@ -44,6 +44,8 @@ pub struct Voiced {
     /// The output's formants over the input's.
     pub formant: f64,
     pub pulse: Perturbation,
+    /// It changes from each mark to the next.
+    pub is_odd: bool,
 }
 
 /// How one pulse departs from a steady voice's.
@@ -77,6 +79,7 @@ impl Voiced {
             ratio,
             formant: 1.0,
             pulse: Perturbation::NONE,
+            is_odd: false,
         }
     }
 

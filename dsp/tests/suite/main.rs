@@ -23,4 +23,5 @@ mod safety;
 mod scales;
 mod takes;
 mod timbre;
+mod tracker;
 mod tuning;

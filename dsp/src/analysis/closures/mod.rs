@@ -125,8 +125,12 @@ impl Closures {
         }
     }
 
-    fn push(&self, marks: &mut Marks, at: Samples, period: Samples) {
-        marks.push(InputTime(at * self.factor), period * self.factor);
+    fn push(&self, marks: &mut Marks, at: Samples, period: Samples, alternates: bool) {
+        marks.push(
+            InputTime(at * self.factor),
+            period * self.factor,
+            alternates,
+        );
     }
 
     fn within_range(&self, period: Samples) -> Samples {
@@ -155,7 +159,7 @@ impl Closures {
         }
         let offset = self.anchor_afresh(signal, centre, period);
         self.usual_correlation = 0.0;
-        self.push(marks, centre + offset * period, period);
+        self.push(marks, centre + offset * period, period, false);
     }
 
     /// Forgets where the closures lay, and seeks them in the cycles from `centre` on. Returns how
@@ -235,7 +239,7 @@ impl Closures {
             && correlation < TRANSITION_CORRELATION * self.usual_correlation;
         self.usual_correlation += (correlation - self.usual_correlation) * 0.2;
         if transition && let Some(offset) = self.reanchor(signal, last + period, period) {
-            self.push(marks, last + period * (1.0 + offset), period);
+            self.push(marks, last + period * (1.0 + offset), period, false);
             return true;
         }
         let leap = (period / last_period).log2().abs() > 0.4;
@@ -250,7 +254,12 @@ impl Closures {
         let pull =
             ((offset - offset.clamp(-slack, slack)) * PULL).clamp(-MOST_PULL, MOST_PULL) * weight;
         self.anchor.shift(pull);
-        self.push(marks, last + period * (1.0 + pull), period);
+        self.push(
+            marks,
+            last + period * (1.0 + pull),
+            period,
+            estimate.alternates,
+        );
         true
     }
 }

@@ -1,36 +1,23 @@
-//! The normalised correlation of the newest sound with its own past, at every lag.
+//! The normalised correlation of one band of the newest sound with its own past, at every lag.
 //!
 //! Each lag's window is about as long as the lag, so a high voice is heard as soon as it has sung
 //! a few cycles. Windows are sums of blocks, and each block's products are computed only once.
 
 use crate::analysis::LOWEST_HZ;
-use crate::signal::biquad::{Biquad, BiquadState};
 use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::vector::{LANES, add_scaled, padded, vectorised};
 
-/// Between two looks at the pitch.
-const BLOCK_SECONDS: f64 = 0.002_67;
 /// Over a shorter window, a ringing formant or noise passes for a pitch.
-const SHORTEST_SECONDS: f64 = 0.0075;
+const SHORTEST_SECONDS: f64 = 0.01;
 /// With no look-ahead a window's oldest block counts for this much of its newest, so that a
 /// change shows sooner.
 const LIVE_OLDEST_WEIGHT: f32 = 0.2;
-/// The band that is listened to: above rumble, and under the formants that change fastest.
-const RUMBLE_HZ: f64 = 70.0;
-const TOP_HZ: f64 = 1000.0;
-/// Rumble is averaged over about one of its own cycles.
-const RUMBLE_SECONDS: f64 = 0.025;
 
 pub struct Periodicity {
-    filters: [(Biquad, BiquadState); 2],
-    /// The filtered sound over the longest lag, then the block that is filling.
+    /// The sound over the longest lag, and then the newest block.
     signal: Vec<f32>,
-    end: i64,
-    /// The recent power around and under the band's lower edge.
-    pub rumble: f32,
-    smoothing: f32,
     squares: Vec<f32>,
     block: usize,
     /// At each sample, the energy of the block that ends with it.
@@ -45,8 +32,7 @@ pub struct Periodicity {
 }
 
 impl Periodicity {
-    pub fn new(rate: Rate, live: bool) -> Self {
-        let block = rate.count(BLOCK_SECONDS);
+    pub fn new(rate: Rate, block: usize, live: bool) -> Self {
         let lags = padded(rate.period(LOWEST_HZ) as usize + 3);
         let window = |run: usize| {
             let lag = (lags - run * LANES) as f64;
@@ -56,16 +42,8 @@ impl Periodicity {
             (0..blocks).map(|age| 1.0 - fading * age as f32).collect()
         };
         let windows: Vec<Vec<f32>> = (0..lags / LANES).map(window).collect();
-        let filters = [
-            Biquad::high_pass(rate, RUMBLE_HZ),
-            Biquad::low_pass(rate, TOP_HZ),
-        ];
         Self {
-            filters: filters.map(|filter| (filter, BiquadState::default())),
             signal: vec![0.0; lags - 1 + block],
-            end: 0,
-            rumble: 0.0,
-            smoothing: rate.every(block).smoothing(RUMBLE_SECONDS),
             squares: vec![0.0; 2 * block - 1],
             block,
             products: vec![vec![0.0; lags]; windows[0].len()],
@@ -78,45 +56,17 @@ impl Periodicity {
     }
 
     pub fn reset(&mut self) {
-        (self.filters[0].1, self.filters[1].1) = Default::default();
         self.signal.fill(0.0);
-        (self.end, self.rumble) = (0, 0.0);
         self.energies.reset();
         self.products.iter_mut().for_each(|block| block.fill(0.0));
         self.newest = 0;
     }
 
-    pub fn block(&self) -> usize {
-        self.block
-    }
-
-    /// The index of the next sample.
-    pub fn end(&self) -> i64 {
-        self.end
-    }
-
-    /// Takes samples up to the end of a block at most, and says whether one has ended.
-    pub fn listen(&mut self, samples: &mut &[f32]) -> bool {
-        let missing = self.block - (self.end % self.block as i64) as usize;
-        let (taken, rest) = samples.split_at(missing.min(samples.len()));
-        *samples = rest;
-        let [(high_pass, mut high), (low_pass, mut low)] = self.filters;
-        let unfilled = self.signal.len() - missing;
-        for (filtered, &sample) in self.signal[unfilled..].iter_mut().zip(taken) {
-            *filtered = low_pass.step(&mut low, high_pass.step(&mut high, sample));
-        }
-        self.end += taken.len() as i64;
-        (self.filters[0].1, self.filters[1].1) = (high, low);
-        if taken.len() == missing {
-            self.filters.iter_mut().for_each(|(_, state)| state.flush());
-            self.rumble += (high.band().powi(2) + 1e-30 - self.rumble) * self.smoothing;
-            self.measure();
-            self.signal.copy_within(self.block.., 0);
-        }
-        taken.len() == missing
-    }
-
-    fn measure(&mut self) {
+    /// Takes the next block of the band.
+    pub fn push(&mut self, block: &[f32]) {
+        let kept = self.signal.len() - self.block;
+        self.signal.copy_within(self.block.., 0);
+        self.signal[kept..].copy_from_slice(block);
         self.newest = (self.newest + 1) % self.products.len();
         let latest = |length: usize| &self.signal[self.signal.len() - length..];
         let products = &mut self.products[self.newest];
@@ -128,6 +78,10 @@ impl Periodicity {
         let energies = &mut self.correlation[..self.block];
         correlate(&self.squares, &self.ones, energies);
         self.energies.push(energies);
+    }
+
+    /// Brings the [`correlation`](Self::correlation) up to the newest block.
+    pub fn normalise(&mut self) {
         let energies = self
             .energies
             .latest(self.correlation.len() + (self.products.len() - 1) * self.block);

@@ -40,8 +40,6 @@ pub struct Comb {
 
 #[derive(Default)]
 struct State {
-    /// The count of samples in `cycles` when it started.
-    start: i64,
     /// Whole periods, and 0 until there is a voice.
     lag: Samples,
     /// The low band of the voice and of what was not predicted.
@@ -73,19 +71,20 @@ impl Comb {
     /// Fills [`between`](Self::between). The further the air is to be `cut`, from 0 to 1, the more
     /// cycles are averaged.
     pub fn run(&mut self, context: &Context, voiced: Option<Voiced>, cut: f32, hop: &[Vec<f32>]) {
-        let start = self.cycles[0].end();
-        let state = self.state.get_or_insert(State {
-            start,
-            ..State::default()
-        });
+        if self.state.is_none() {
+            self.cycles.iter_mut().for_each(History::rewind);
+        }
+        let (state, heard) = (
+            self.state.get_or_insert_default(),
+            self.cycles[0].end() as f64,
+        );
         let last = state.lag;
         if let Some(period) = voiced.and_then(|cycle| period(context, cycle)) {
             // The interpolator needs room, which the shortest cycles do not leave.
             state.lag = (period * (2.0 * REACH as f64 / period).ceil()).min(self.longest);
         }
         let lags = [if last > 0.0 { last } else { state.lag }, state.lag];
-        let is_ready =
-            lags[0] > 0.0 && (start - state.start) as f64 > lags[0].max(lags[1]) + REACH as f64;
+        let is_ready = lags[0] > 0.0 && heard > lags[0].max(lags[1]) + REACH as f64;
         let feedback = FEEDBACK.0 + (FEEDBACK.1 - FEEDBACK.0) * cut.max(0.0).sqrt();
         let kept = feedback * state.trust;
         // A piece may not reach into the cycle that it is part of.

@@ -51,12 +51,21 @@ impl Source {
         if !run.open {
             cycle = cycle.min(run.last);
         }
-        let (along, period) = (cycle - cycle.floor(), run.period(cycle));
+        let (mut first, mut cycles, mut period) = (cycle.floor(), 1.0, run.period(cycle));
+        // A blend of neighbours would smooth a rasp away, so there strong and weak cycles take turns.
+        if run.mark(cycle).alternates && voiced.ratio != 1.0 && first > run.first {
+            first = first - f64::from((first.0 % 2.0 == 1.0) != voiced.is_odd);
+            (cycles, period) = (2.0, run.period(first) + run.period(first + 1.0));
+            if run.time(first + cycles) > latest || (!run.open && first + cycles > run.last) {
+                cycle = first;
+            }
+        }
+        let along = (cycle - first) / cycles;
         // The marks' pull is taken up evenly over the cycle, as the schedule takes it.
         let at = run.time(cycle) - along * period;
         // A pull moves both marks alike, and so not the sound. Formant would scale one of the two.
         let [before, after] = [cycle, cycle + 1.0].map(|cycle| run.mark(cycle).pulled);
-        let makeup = (before + (after - before) * along) * (voiced.formant - 1.0);
+        let makeup = (before + (after - before) * (cycle - cycle.floor())) * (voiced.formant - 1.0);
         let room = (latest - at - along.ceil() * period).max(0.0);
         Self::new(at + makeup.min(room), period, along as f32)
     }
@@ -213,8 +222,8 @@ mod tests {
     #[test]
     fn a_pull_on_a_mark_does_not_move_the_sound_under_formant() {
         let (mut marks, closure, at) = (Marks::new(), InputTime(600.0), InputTime(630.0));
-        marks.push(InputTime(300.0), 300.0);
-        marks.push(at, 300.0);
+        marks.push(InputTime(300.0), 300.0, false);
+        marks.push(at, 300.0, false);
         let run = marks.runs().next().unwrap();
         let timing = Timing::of(&Config::new(48_000.0, 1, Mode::Studio));
         let mut mark = *Schedule::new(&timing, OutputTime(0.0), 0).newest();

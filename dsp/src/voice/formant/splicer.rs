@@ -11,15 +11,17 @@ use crate::signal::lpc::MAX_TAPS;
 use crate::signal::noise::Noise;
 use crate::signal::sinc;
 use crate::signal::units::Samples;
-use crate::signal::vector::{LANES, peak};
+use crate::signal::vector::{LANES, energy, peak};
 use crate::timing::Timing;
 use crate::voice::context::Context;
 
 /// The mean time from one splice to the next, and the share by which that varies either way.
 const SPLICE_SECONDS: f64 = 0.004;
 const SCATTER: f64 = 0.4;
-/// A piece that must wait for its input waits up to this much longer, at random.
-const LATE_SECONDS: f64 = 0.001;
+/// A piece of noise that must wait for its input waits longer at random: up to this, an octave up.
+const LATE_SECONDS: f64 = 0.0015;
+/// The peak of a burst has more than this times the mean power.
+const NOISE_CREST: f32 = 16.0;
 
 pub struct Splicer {
     /// Each channel as spliced, up to the end of the hop.
@@ -108,16 +110,15 @@ impl Splicer {
                 .unwrap_or(0)) as f64;
         let anchor = InputTime(hop.from.0 + largest);
         let latest = context.latest_source(hop.from + largest, length as f64 - largest);
-        // Pieces that all came as early as they could would overlap by the same few lags, as in a comb.
-        let source = match anchor > latest {
+        // In noise, pieces that all came as early as they could would overlap by the same few lags,
+        // as in a comb.
+        let is_noise = top * top * (sound.len() as f32) < NOISE_CREST * energy(sound);
+        let source = match anchor > latest && is_noise {
             true => {
-                latest
-                    - self
-                        .timing
-                        .rate
-                        .samples(self.scatter.between((0.0, LATE_SECONDS)))
+                let most = (context.input.clock.speed(anchor) - 1.0).max(0.0) * LATE_SECONDS;
+                latest - self.timing.rate.samples(self.scatter.between((0.0, most)))
             }
-            false => anchor,
+            false => anchor.min(latest),
         };
         context.input.clock.position(source).0 - anchor.0
     }

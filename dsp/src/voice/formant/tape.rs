@@ -42,6 +42,11 @@ impl TapeClock<'_> {
         self.0.map_or(1.0, |tape| tape.span(time).0.speed)
     }
 
+    /// The speed at `time`, or that which it is rising to.
+    pub fn coming_speed(self, time: InputTime) -> f64 {
+        self.speed(time).max(self.0.map_or(0.0, |tape| tape.target))
+    }
+
     /// How far its end is behind the input's, at this speed.
     pub fn lag(self, speed: f64) -> Samples {
         self.0.map_or(0.0, |_| REACH as f64 + speed)
@@ -53,6 +58,8 @@ pub struct Tape {
     hop: usize,
     smoothing: f32,
     semitones: Glide,
+    /// The speed that they are on their way to.
+    target: f64,
     /// A ring of the hops that a voice may still read, and the count of the input's hops.
     spans: Vec<Span>,
     recorded: i64,
@@ -70,6 +77,7 @@ impl Tape {
             hop: timing.hop,
             smoothing: timing.hops().smoothing(KNOB_SECONDS),
             semitones: Glide::default(),
+            target: 1.0,
             spans: vec![Span { start, speed }; read / timing.hop],
             recorded: 0,
             hops_left: 0,
@@ -117,7 +125,13 @@ impl Tape {
             (0.0, 0.0, 0.0) => self.hops_left.saturating_sub(1),
             _ => self.spans.len(),
         };
-        Semitones(f64::from(before)).ratio()
+        let speed = Semitones(f64::from(before)).ratio();
+        self.target = if before == semitones {
+            speed
+        } else {
+            Semitones(semitones.into()).ratio()
+        };
+        speed
     }
 
     /// Returns where the span ends. Spans lie the interpolator's reach before the input's hops.

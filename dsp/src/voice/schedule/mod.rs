@@ -162,7 +162,7 @@ impl Schedule {
         let duration = context.hop.duration;
         let period = run.period(last.cycle + 0.5 / (last.ratio * duration));
         let mut next = self.choose_cycle(run, period, context);
-        next.cycle = last.cycle + 1.0 / (next.ratio * duration);
+        (next.cycle, next.is_odd) = (last.cycle + 1.0 / (next.ratio * duration), !last.is_odd);
         if next.ratio == 1.0 && duration == 1.0 {
             let (due, nearest) = (next.cycle, CycleTime(next.cycle.0.round()));
             next.cycle = nearest.max(due - REALIGNMENT).min(due + REALIGNMENT);
