@@ -111,6 +111,12 @@ fn tell(job: &Job, outcome: Outcome) {
     if let Some(losses) = outcome.losses {
         report::warning(format!("{output}: {losses}"));
     }
+    if let Some(cut) = outcome.limiting {
+        let (decibels, seconds) = (cut.decibels, cut.seconds);
+        report::line(&format!(
+            "{output}: the ceiling limited peaks by up to {decibels:.1} dB, at {seconds:.2} s"
+        ));
+    }
     match outcome.peaks {
         Peaks::Fit => {}
         Peaks::Clipped(warning) => report::warning(format!("{output}: {warning}")),

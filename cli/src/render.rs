@@ -6,7 +6,7 @@ use crate::key::{self, Verdict};
 use crate::plan::Job;
 use crate::recipe::Recipe;
 use anyhow::{Context, Result};
-use glottis_dsp::{Config, Midi, Settings, Stretcher, Transport};
+use glottis_dsp::{Config, Limiting, Midi, Settings, Stretcher, Transport};
 use glottis_presets::stage;
 use std::iter::Peekable;
 
@@ -16,6 +16,7 @@ pub struct Outcome {
     pub input_warnings: Vec<String>,
     /// The metadata that the output lacks.
     pub losses: Option<String>,
+    pub limiting: Option<Limiting>,
     pub peaks: Peaks,
 }
 
@@ -54,11 +55,12 @@ pub fn run(job: &Job, recipe: &Recipe, progress: &mut dyn FnMut(u64)) -> Result<
     }
     let seconds = player.position as f64 / f64::from(format.rate);
     let lateness = recipe.score.as_ref().and_then(|it| it.lateness(seconds));
-    player.finish(&mut output);
+    let limiting = player.finish(&mut output);
     writer.write(&mut output).with_context(writing)?;
     let one_sided = balance.warning().filter(|_| !recipe.is_independent);
     Ok(Outcome {
         key,
+        limiting,
         peaks: writer.finish().with_context(writing)?,
         input_warnings: reader
             .warnings()
@@ -143,10 +145,11 @@ impl<'a, Events: Iterator<Item = (u64, Midi)>> Player<'a, Events> {
         next.map_or(u64::MAX, |(frame, _)| frame - self.position)
     }
 
-    fn finish(self, output: &mut [Vec<f32>]) {
+    /// Gives the deepest cut that any ceiling made.
+    fn finish(self, output: &mut [Vec<f32>]) -> Option<Limiting> {
         let groups = output.chunks_mut(output.len() / self.stretchers.len());
-        for (stretcher, output) in self.stretchers.into_iter().zip(groups) {
-            stretcher.finish(output);
-        }
+        let groups = self.stretchers.into_iter().zip(groups);
+        let cuts = groups.filter_map(|(stretcher, output)| stretcher.finish_and_report(output));
+        cuts.max_by(|a, b| a.decibels.total_cmp(&b.decibels))
     }
 }

@@ -103,3 +103,18 @@ fn sound_that_is_not_changed_gets_no_dither() {
     scratch.succeeds("render in.wav out.wav --pitch 3");
     assert_eq!(peak(&scratch.decode("out.wav").1[0][12_000..]), 0.0);
 }
+
+#[test]
+fn render_says_when_the_ceiling_acted() {
+    let mut voice = Singer::new(RATE.into()).hold(220.0, 0.5);
+    let scale = 0.5 / peak(&voice);
+    voice.iter_mut().for_each(|sample| *sample *= scale);
+    let scratch = Scratch::with_input(&voice);
+    let (is_success, _, message) = scratch.run("render in.wav out.wav --pitch=-24");
+    assert!(
+        is_success && message.contains("the ceiling limited peaks"),
+        "{message}"
+    );
+    assert!(peak(&scratch.read_wav("out.wav")) < 1.0);
+    assert_eq!(scratch.run("render in.wav out.wav --pitch=2").2, "");
+}
