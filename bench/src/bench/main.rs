@@ -1,13 +1,14 @@
-//! Prints the speed figures of both modes, on signals that it synthesises. With `--harmony`, it
-//! prints only those of five voices, and the memory.
+//! Prints the speed figures of both modes, on signals that it synthesises. With `--blocks` it prints
+//! only the slowest blocks of the default engine, and with `--harmony` only those of five voices.
 
+mod blocks;
 mod choir;
 mod instance;
 mod peer;
 mod signals;
 mod timing;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use glottis_dsp::{Choice, Config, Control, Engine, Mode, Settings, Shifter};
 use std::env;
 use timing::{Times, least_of_rounds};
@@ -40,8 +41,13 @@ fn main() -> Result<()> {
     let hard_signals = signals::hard(RATE);
     for (name, mode) in MODES {
         println!("\n== {name} ==");
-        if !env::args().any(|it| it == "--harmony") {
-            print_worst_blocks(mode, &hard_signals)?;
+        let only = |flag: &str| env::args().any(|it| it == flag);
+        if !only("--harmony") {
+            let hard = hard_signals.iter().map(|it| &it.1[..]);
+            blocks::print(mode, &hard.chain([&phrase[..]]).collect::<Vec<_>>())?;
+            if only("--blocks") {
+                continue;
+            }
             print_speeds(mode, &uses()?, &phrase, &hard_signals)?;
             print_rates(mode)?;
         }
@@ -59,16 +65,17 @@ fn uses() -> Result<Vec<(&'static str, Settings)>> {
         settings.engine = engine;
         (engine.id(), settings)
     });
-    let knobs = KNOBS
-        .iter()
-        .fold(plain, |it, &(knob, value)| it.with(knob, value));
-    let mut presets = glottis_presets::factory().into_iter();
-    let choir = presets
-        .find(|it| it.name == "Choir")
-        .context("no Choir preset")?;
-    Ok(engines
-        .chain([("knobs", knobs), ("Choir", choir.settings)])
-        .collect())
+    let others = [("knobs", knobs()), ("Choir", preset("Choir")?)];
+    Ok(engines.chain(others).collect())
+}
+
+fn knobs() -> Settings {
+    let turn = |settings: Settings, &(knob, value): &(Control, f32)| settings.with(knob, value);
+    KNOBS.iter().fold(Settings::default(), turn)
+}
+
+fn preset(name: &str) -> Result<Settings> {
+    Ok(glottis_presets::find(name, None)?.settings)
 }
 
 fn time(
@@ -111,25 +118,6 @@ fn worst_blocks(mode: Mode, settings: Settings, signals: &[(&str, Vec<f32>)]) ->
         .collect()
 }
 
-fn print_worst_blocks(mode: Mode, signals: &[(&str, Vec<f32>)]) -> Result<()> {
-    let deadline = 1000.0 * SMALL_BLOCK as f64 / RATE;
-    println!(
-        "\n99.9th-percentile stereo block of {SMALL_BLOCK}, as a share of its {deadline:.2} ms"
-    );
-    println!(
-        "{:10}{}",
-        "semitones",
-        SHIFTS.map(|shift| format!("{shift:>+9}")).concat()
-    );
-    let shares = least_of_rounds(|| worst_blocks(mode, Settings::default(), signals))?;
-    for ((name, _), row) in signals.iter().zip(shares.chunks(SHIFTS.len())) {
-        print!("{name:10}");
-        row.iter().for_each(|share| print!("{share:8.1}%"));
-        println!();
-    }
-    Ok(())
-}
-
 fn print_speeds(
     mode: Mode,
     uses: &[(&str, Settings)],
@@ -137,7 +125,7 @@ fn print_speeds(
     signals: &[(&str, Vec<f32>)],
 ) -> Result<()> {
     println!(
-        "\nMono at 48 kHz and {SHIFT:+} semitones; the worst block is over all the cases above"
+        "\nMono at 48 kHz and {SHIFT:+} semitones; the worst block is the 99.9th percentile, as above"
     );
     println!(
         "{:10}{:>14}{:>16}{:>14}",
