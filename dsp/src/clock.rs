@@ -1,7 +1,7 @@
 //! The four clocks. They are distinct types, so that an instant on one cannot pass for an instant
 //! on another. The difference of two instants is a plain number.
 
-use crate::signal::units::Samples;
+use crate::signal::units::{Samples, floor};
 use std::ops::{Add, Sub};
 
 macro_rules! clocks {
@@ -14,8 +14,8 @@ macro_rules! clocks {
         impl $name {
             pub fn min(self, other: Self) -> Self { Self(self.0.min(other.0)) }
             pub fn max(self, other: Self) -> Self { Self(self.0.max(other.0)) }
-            pub fn floor(self) -> Self { Self(self.0.floor()) }
-            pub fn ceil(self) -> Self { Self(self.0.ceil()) }
+            pub fn floor(self) -> Self { Self(floor(self.0)) }
+            pub fn ceil(self) -> Self { Self(-floor(-self.0)) }
         }
         impl Add<f64> for $name {
             type Output = Self;

@@ -104,7 +104,8 @@ impl InverseFilter {
     }
 
     /// Keeps in step with the envelope's own filter, with every frequency multiplied by `factor`.
-    pub fn follow_scaled(&mut self, envelope: &Envelope, factor: f64, starts: bool) {
+    /// It takes up each new fit `turn` hops late.
+    pub fn follow_scaled(&mut self, envelope: &Envelope, factor: f64, starts: bool, turn: usize) {
         if envelope.state == State::Flat {
             *self = Self::flat();
             return;
@@ -114,7 +115,7 @@ impl InverseFilter {
             return;
         } else if starts || self.now.order() == 0 {
             *self = Self::at(envelope.scaled(factor));
-        } else if envelope.hops_left == envelope.hops {
+        } else if envelope.hops_left == envelope.hops - turn % envelope.hops {
             self.aim(envelope.scaled(factor));
         }
         self.step(envelope.hops_left, envelope.timing.hop);
@@ -180,6 +181,11 @@ impl Envelope {
 
     pub fn reset(&mut self) {
         (self.state, self.hops_left, self.filter) = (State::Flat, 0, InverseFilter::flat());
+    }
+
+    /// Whether it was fitted in this hop.
+    pub fn is_new(&self) -> bool {
+        self.hops_left == self.hops
     }
 
     /// Brings the inverse filter to the hop at `now`. With no `detail`, no envelope is wanted.

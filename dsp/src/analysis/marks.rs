@@ -120,8 +120,14 @@ impl Marks {
 
     /// The earliest run that sounds at or after `time`.
     pub fn run_from(&self, time: InputTime) -> Option<Run<'_>> {
-        let sounds = |run: &Run| run.open || run.mark(run.last).at >= time;
-        self.runs().take_while(sounds).last()
+        let mut earliest = None;
+        for run in self.runs() {
+            if !run.open && self.get(run.last.0 as i64).at < time {
+                break;
+            }
+            earliest = Some(run);
+        }
+        earliest
     }
 
     /// The run that comes within `margin` of `time`.

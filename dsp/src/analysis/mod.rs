@@ -1,8 +1,8 @@
 //! All that is measured of the input, once a hop. Voices only read it.
 
 pub mod aperiodicity;
+mod channel_selector;
 mod closures;
-mod downmix;
 pub mod envelope;
 pub mod marks;
 pub mod notes;
@@ -20,8 +20,8 @@ use crate::signal::resample::Resampler;
 use crate::signal::units::Samples;
 use crate::timing::Timing;
 use aperiodicity::Aperiodicity;
+use channel_selector::ChannelSelector;
 use closures::Closures;
-use downmix::Downmix;
 use envelope::{Detail, Envelope};
 use marks::Marks;
 use notes::NoteTracker;
@@ -83,7 +83,7 @@ pub struct Analysis {
     pub register: Register,
     /// The least by which the input is ahead of the end of the hop.
     pub lookahead: Samples,
-    downmix: Downmix,
+    selector: ChannelSelector,
     decimator: Resampler,
     pitch: PitchTracker,
     closures: Closures,
@@ -112,7 +112,7 @@ impl Analysis {
             pulse: PulseMeter::new(timing),
             follows_pulse: false,
             lookahead: timing.grain_lookahead() as f64,
-            downmix: Downmix::new(timing.hops(), channels),
+            selector: ChannelSelector::new(timing.hops(), channels),
             decimator: Resampler::new(timing.decimation, 6, 0.7),
             pitch: PitchTracker::new(timing.narrow(), timing.live),
             closures: Closures::new(timing),
@@ -134,7 +134,7 @@ impl Analysis {
         self.pulse.reset();
         self.notes.reset();
         self.register.reset();
-        self.downmix.reset();
+        self.selector.reset();
         self.pitch.reset();
         self.closures.reset();
     }
@@ -148,7 +148,7 @@ impl Analysis {
             level.push(channel);
             offset.follow(level);
         }
-        self.mix.push(self.downmix.run(hop, &mut self.scratch));
+        self.mix.push(self.selector.run(hop, &mut self.scratch));
         let (mix, first) = (&self.mix, self.narrow.end());
         let fresh = self.decimator.down(mix, first, &mut self.scratch);
         self.narrow.push(fresh);
@@ -188,11 +188,14 @@ impl Analysis {
         }
         self.follows_pulse = needs.pulse;
         if let Some(run) = run.filter(|_| needs.pulse) {
-            self.pulse
-                .follow(&self.mix, run.mark(run.cycle(now).ceil()));
+            self.pulse.follow(
+                &self.mix,
+                run.mark(run.cycle(now).ceil()),
+                self.envelope.is_new(),
+            );
         }
         self.register
-            .follow(&self.marks, &self.levels[self.downmix.chosen]);
+            .follow(&self.marks, &self.levels[self.selector.chosen]);
         match needs.notes {
             true => self.notes.follow(&self.marks, now),
             false => self.notes.reset(),
@@ -217,7 +220,7 @@ impl Analysis {
 
     /// The channel that the mix follows.
     pub fn chosen_channel(&self) -> usize {
-        self.downmix.chosen
+        self.selector.chosen
     }
 
     /// The sign of the residual's pulses in this recording.

@@ -15,6 +15,8 @@ const DRIFT_SECONDS: f64 = 4.0;
 /// starts at the lower, and would reach 1 after this much of a voice at its loudest.
 const QUANTILES: (f32, f32) = (0.03, 0.7);
 const OPENING_SECONDS: f64 = 1.5;
+/// The first cycles may be misjudged, so the centre is their median until this much has been heard.
+const FIRST_SECONDS: f64 = 0.05;
 /// A first accent lies this many semitones over the centre. Anything lower is creak or hum.
 const ACCENT: f64 = 3.5;
 /// Pitches are counted in steps of ten cents, over the range of voices.
@@ -69,7 +71,10 @@ impl Register {
         let upper = frames * (FRAME_SECONDS / OPENING_SECONDS) as f32;
         let upper = upper.clamp(QUANTILES.0, QUANTILES.1);
         let [low, median, high] = [QUANTILES.0, 0.5, upper].map(|share| self.quantile(share));
-        let centre = self.centre.unwrap_or(median);
+        let centre = self
+            .centre
+            .filter(|_| f64::from(frames) * FRAME_SECONDS > FIRST_SECONDS)
+            .unwrap_or(median);
         let centre = centre + (median - centre) * FRAME_SECONDS / DRIFT_SECONDS;
         self.centre = Some(centre.min(high).max(low).max(median - ACCENT));
     }

@@ -4,7 +4,7 @@ use super::vowels::{Edges, Vowels};
 use super::{FADE_SECONDS, Ramp};
 use crate::analysis::Analysis;
 use crate::clock::Hop;
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::timing::Timing;
 
 /// Soft enough not to click, and open by the time that the vowel starts.
@@ -15,7 +15,7 @@ const EDGES: Edges = Edges {
 
 pub struct Consonants {
     smoothing: f32,
-    level: Glide,
+    level: Smoother,
     vowels: Vowels,
 }
 
@@ -32,13 +32,13 @@ impl Consonants {
     pub fn new(timing: &Timing) -> Self {
         Self {
             smoothing: timing.hops().smoothing(FADE_SECONDS),
-            level: Glide::default(),
+            level: Smoother::default(),
             vowels: Vowels::new(timing, EDGES),
         }
     }
 
     pub fn reset(&mut self) {
-        self.level = Glide::default();
+        self.level = Smoother::default();
         self.vowels.reset();
     }
 

@@ -18,7 +18,7 @@ use crate::analysis::{Analysis, Needs};
 use crate::clock::Hop;
 use crate::control_stage::{ControlStage, Cue, Singer};
 use crate::melody::PARTS;
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::signal::vector::{mix_ramped, ramp};
 use crate::timing::Timing;
 use crate::voice::{Context, Voice, Voiced};
@@ -53,7 +53,7 @@ pub struct Balance {
 pub struct Choir {
     inputs: usize,
     lead: Voice,
-    lead_gain: Glide,
+    lead_gain: Smoother,
     smoothing: f32,
     parts: [Part; PARTS],
     vowels: Vowels,
@@ -66,7 +66,7 @@ impl Choir {
         Self {
             inputs,
             lead: Voice::new(timing, inputs, 0),
-            lead_gain: Glide::default(),
+            lead_gain: Smoother::default(),
             smoothing: timing.hops().smoothing(FADE_SECONDS),
             parts: std::array::from_fn(|index| Part::new(timing, inputs, index)),
             vowels: Vowels::new(timing, SUNG),
@@ -83,7 +83,7 @@ impl Choir {
 
     pub fn reset(&mut self) {
         self.lead.reset();
-        self.lead_gain = Glide::default();
+        self.lead_gain = Smoother::default();
         self.parts.iter_mut().for_each(Part::reset);
         self.vowels.reset();
         self.consonants.reset();
@@ -93,7 +93,7 @@ impl Choir {
     /// What the analysis must measure for the next hop.
     pub fn needs(&self, controls: &ControlStage) -> Needs {
         let parts = self.parts.iter().filter_map(|part| part.needs(controls));
-        parts.fold(self.lead.needs(&controls.reach(Singer::Lead)), Needs::or)
+        parts.fold(self.lead.needs(controls.reach()), Needs::or)
     }
 
     /// Writes the hop [`Timing::finished`].
@@ -114,6 +114,11 @@ impl Choir {
         );
 
         let vowel = self.vowels.follow(analysis, hop);
+        // Starting a voice costs several hops' work, so only one starts in a hop.
+        let starting = self.parts.iter().position(|part| part.waits(controls));
+        if let Some(index) = starting {
+            self.parts[index].start(hop);
+        }
         let sing = |part: &mut Part| part.sing(hop, analysis, controls, vowel, &mut self.bus);
         let gains = self.parts.each_mut().map(sing);
 

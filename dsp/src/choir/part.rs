@@ -6,8 +6,8 @@ use crate::Settings;
 use crate::analysis::{Analysis, Needs};
 use crate::clock::Hop;
 use crate::control_stage::{ControlStage, Singer};
-use crate::signal::glide::Glide;
 use crate::signal::noise::Noise;
+use crate::signal::smoother::Smoother;
 use crate::signal::vector;
 use crate::timing::Timing;
 use crate::voice::{Voice, Voiced};
@@ -31,8 +31,8 @@ struct State {
     is_singing: bool,
     /// Bit `n` is whether it was wanted `n` hops ago. Its sound leaves some hops after it is made.
     wanted: u64,
-    gain: Glide,
-    pan: Glide,
+    gain: Smoother,
+    pan: Smoother,
     /// In samples, drawn afresh for each syllable.
     delay: usize,
     noise: Noise,
@@ -59,8 +59,22 @@ impl Part {
     }
 
     pub fn needs(&self, controls: &ControlStage) -> Option<Needs> {
-        let singer = Singer::Harmony(self.index);
-        Some(self.singing()?.needs(&controls.reach(singer)))
+        let settings = controls.reach();
+        let mut needs = self.singing()?.needs(settings);
+        needs.pulse |= settings.voices[self.index].effort != 0.0;
+        Some(needs)
+    }
+
+    /// Whether it has something to sing, and has not been started.
+    pub fn waits(&self, controls: &ControlStage) -> bool {
+        !self.state.is_singing && controls.is_wanted(self.index)
+    }
+
+    pub fn start(&mut self, hop: Hop) {
+        let seed = self.index as u64 + 1;
+        let build = || Box::new(Voice::new(&self.timing, self.channels, seed));
+        self.voice.get_or_insert_with(build).restart(hop.from);
+        self.state.is_singing = true;
     }
 
     pub fn voiced(&self) -> Option<Voiced> {
@@ -76,17 +90,13 @@ impl Part {
         vowel: Ramp,
         bus: &mut Bus,
     ) -> Ramp {
-        let is_wanted = controls.is_wanted(self.index);
-        if !is_wanted && !self.state.is_singing {
+        if !self.state.is_singing {
             return (0.0, 0.0);
         }
-        let (gain, place) = self.mix(is_wanted, controls.mix(), vowel);
-        let seed = self.index as u64 + 1;
-        let build = || Box::new(Voice::new(&self.timing, self.channels, seed));
-        let voice = self.voice.get_or_insert_with(build);
-        if !self.state.is_singing {
-            voice.restart(hop.from);
-        }
+        let (gain, place) = self.mix(controls.is_wanted(self.index), controls.mix(), vowel);
+        let Some(voice) = &mut self.voice else {
+            return (0.0, 0.0);
+        };
         let cue = controls.cue(Singer::Harmony(self.index));
         super::sing(voice, &cue, hop, analysis, bus.input());
         // The lead keeps the recording's DC offset. Here it would add up, and thump with each vowel.

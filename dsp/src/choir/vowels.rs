@@ -3,7 +3,7 @@
 use super::Ramp;
 use crate::analysis::Analysis;
 use crate::clock::Hop;
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::timing::Timing;
 
 /// A gate opens this long before a voiced run's first closure, and fades in and out this fast.
@@ -20,7 +20,7 @@ pub struct Vowels {
     timing: Timing,
     before_seconds: f64,
     smoothing: f32,
-    gate: Glide,
+    gate: Smoother,
 }
 
 impl Vowels {
@@ -29,12 +29,12 @@ impl Vowels {
             timing: *timing,
             before_seconds: edges.before_seconds,
             smoothing: timing.hops().smoothing(edges.fade_seconds),
-            gate: Glide::default(),
+            gate: Smoother::default(),
         }
     }
 
     pub fn reset(&mut self) {
-        self.gate = Glide::default();
+        self.gate = Smoother::default();
     }
 
     /// How far it is open for the sound that leaves the voices while they sing `hop`.

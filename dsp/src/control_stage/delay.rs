@@ -36,9 +36,9 @@ pub struct Delay {
 }
 
 impl Delay {
-    pub fn new(timing: &Timing) -> Self {
-        // Output stretched to a quarter of its length lags the input by four look-aheads.
-        let hops = 4 * timing.lookahead / timing.hop + 8;
+    pub fn new(timing: &Timing, duration: f64) -> Self {
+        // Output that is squeezed lags the input by more. A short ring stays in the fastest cache.
+        let hops = ((timing.lookahead / timing.hop + 2) as f64 / duration.min(1.0)) as usize;
         Self {
             frames: vec![Frame::default(); hops.next_power_of_two()],
             count: 0,

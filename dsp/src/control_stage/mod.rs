@@ -75,7 +75,7 @@ impl ControlStage {
             timing: *timing,
             other: None,
             has_routes: false,
-            delay: Delay::new(timing),
+            delay: Delay::new(timing, duration),
             taps: Default::default(),
             reach: None,
             fallbacks: Default::default(),
@@ -133,7 +133,7 @@ impl ControlStage {
         }
         self.keyboard.configure(settings);
         let frame = self.delay.push();
-        frame.controls = Controls::new(*settings, &self.keyboard);
+        frame.controls.read(settings, &self.keyboard);
         frame.sources = *self.motion.values();
         self.move_tap(NEWEST, self.delay.end() - 1);
         self.settings(NEWEST)
@@ -198,8 +198,8 @@ impl ControlStage {
 
     /// Settings that use all that a voice may use, whatever the sources do. The analysis serves these,
     /// so that a measurement has not just begun each time that a modulated knob leaves neutral.
-    pub fn reach(&self, singer: Singer) -> Cow<'_, Settings> {
-        singer.settings(self.reach.as_ref().unwrap_or(self.settings(SUNG)))
+    pub fn reach(&self) -> &Settings {
+        self.reach.as_ref().unwrap_or(self.settings(SUNG))
     }
 
     /// Call after the hop has been measured.
@@ -248,6 +248,7 @@ impl Singer {
         };
         match [settings.effort, own] {
             [0.0, 0.0] => Cow::Borrowed(settings),
+            [0.0, only] | [only, 0.0] => Cow::Owned(settings.with_effort(only)),
             [shared, own] => Cow::Owned(settings.with_effort(shared).with_effort(own)),
         }
     }

@@ -3,7 +3,8 @@
 use crate::{Control, Notes, Settings};
 
 /// The ends of Effort: the factors on the open, speed and return quotients, and what is added to Air
-/// and to Breath. They change a take as VocalSet's singers change their own.
+/// and to Breath. They change a take as VocalSet's singers change their own. Breath comes in from
+/// half way, for a voice with little air of its own.
 const BREATHY: ([f32; 3], [f32; 2]) = ([1.15, 0.95, 2.1], [38.0, 10.0]);
 const BELT: ([f32; 3], [f32; 2]) = ([1.0, 2.2, 0.3], [0.0, 0.0]);
 
@@ -56,7 +57,10 @@ impl Settings {
                 self.set(control, self.get(control) * factor.powf(share));
             }
             self.set(Control::Air, self.air + air * share);
-            self.set(Control::Breath, self.breath + breath * share);
+            self.set(
+                Control::Breath,
+                self.breath + breath * (2.0 * share - 1.0).max(0.0),
+            );
         }
         self
     }

@@ -14,7 +14,8 @@ pub struct Controls {
 }
 
 impl Controls {
-    pub fn new(settings: Settings, keyboard: &Keyboard) -> Self {
+    /// Writes them in place, since they are large.
+    pub fn read(&mut self, settings: &Settings, keyboard: &Keyboard) {
         let mut chord = [Held::default(); PARTS];
         if settings.chords {
             for held in keyboard.all_held().rev() {
@@ -26,10 +27,7 @@ impl Controls {
                 }
             }
         }
-        Self {
-            settings,
-            held: keyboard.held(),
-            chord,
-        }
+        self.settings = *settings;
+        (self.held, self.chord) = (keyboard.held(), chord);
     }
 }

@@ -27,6 +27,13 @@ impl Biquad {
         Self::new(warp(rate, hertz), SQRT_2, [1.0, -SQRT_2, -1.0])
     }
 
+    /// This filter's `share` of the output, with the input for the rest.
+    pub fn blended(mut self, share: f32) -> Self {
+        self.shares = self.shares.map(|it| it * share);
+        self.shares[0] += 1.0 - share;
+        self
+    }
+
     fn new(corner: f64, damping: f64, shares: [f64; 3]) -> Self {
         let scale = 1.0 / (1.0 + corner * (corner + damping));
         let feed = [scale, scale * corner, scale * corner * corner];

@@ -45,13 +45,6 @@ impl Fir {
         kernel.taps.reverse();
     }
 
-    /// Has the newest taps stand for the retired ones too.
-    pub fn skip_fade(&mut self) {
-        let [old, new] = &mut self.kernels;
-        old.taps.clone_from(&new.taps);
-        old.ahead = new.ahead;
-    }
-
     /// Writes the block that ends `delay` before the signal does, while the newest taps' share goes
     /// from the first of `shares` to the second. The delay must cover the taps that ring ahead.
     pub fn run(&mut self, signal: &History, delay: usize, shares: [f32; 2], out: &mut [f32]) {

@@ -29,8 +29,12 @@ impl History {
         self.end = 0;
     }
 
-    /// Counts from 0 again, for a reader that never looks before there.
-    pub fn rewind(&mut self) {
+    /// As [`reset`](Self::reset), but quicker, for a reader that looks no further back than `silence`.
+    pub fn restart(&mut self, silence: usize) {
+        let from = self.capacity.saturating_sub(silence);
+        for half in self.samples.chunks_mut(self.capacity) {
+            half[from..].fill(0.0);
+        }
         self.end = 0;
     }
 

@@ -4,6 +4,16 @@
 /// resolves a 60,000th of a sample.
 pub type Samples = f64;
 
+/// The whole number at or under an instant. On the oldest x86-64, `f64::floor` is a call.
+#[inline]
+pub fn floor(samples: Samples) -> Samples {
+    let whole = samples as i64 as f64;
+    match samples.abs() < 1e18 {
+        true => whole - f64::from(whole > samples),
+        false => samples,
+    }
+}
+
 /// A sample rate in hertz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rate(pub f64);

@@ -3,7 +3,7 @@
 use super::ceiling::Ceiling;
 use crate::Settings;
 use crate::choir::Balance;
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::signal::units::Rate;
 use crate::signal::vector::{mix_ramped, peak, ramp};
 
@@ -13,8 +13,8 @@ const KNOB_SECONDS: f64 = 0.004;
 pub struct Outlet {
     pub ceiling: Ceiling,
     smoothing: f32,
-    mix: Glide,
-    gain: Glide,
+    mix: Smoother,
+    gain: Smoother,
 }
 
 impl Outlet {
@@ -22,8 +22,8 @@ impl Outlet {
         Self {
             ceiling: Ceiling::new(hops),
             smoothing: hops.smoothing(KNOB_SECONDS),
-            mix: Glide::default(),
-            gain: Glide::default(),
+            mix: Smoother::default(),
+            gain: Smoother::default(),
         }
     }
 

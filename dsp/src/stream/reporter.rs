@@ -49,7 +49,8 @@ impl Reporter {
                 .last()
                 .filter(|_| analysis.near_voice && !analysis.follows_pulse)
             {
-                self.meter.follow(&analysis.mix, mark);
+                self.meter
+                    .follow(&analysis.mix, mark, analysis.envelope.is_new());
             }
             self.sketch.follow(match analysis.follows_pulse {
                 true => &analysis.pulse,

@@ -5,7 +5,7 @@ use crate::analysis::aperiodicity::BANDS_HZ;
 use crate::signal::correlation::correlate;
 use crate::signal::history::History;
 use crate::signal::sinc;
-use crate::signal::vector::mix_into;
+use crate::signal::vector::{LANES, add_scaled, mix_into, vectorised};
 use crate::timing::Timing;
 
 /// A gain for all that lies under the first band, and then one for each band.
@@ -53,14 +53,7 @@ impl Bands {
     }
 
     pub fn set(&mut self, gains: &Gains) {
-        let middle = self.taps.len() / 2;
-        self.taps.fill(0.0);
-        self.taps[middle] = gains[0];
-        for (edge, pair) in self.edges.iter().zip(gains.windows(2)) {
-            if pair[1] != pair[0] {
-                mix_into(&mut self.taps, edge, pair[1] - pair[0]);
-            }
-        }
+        blend(&self.edges, gains, &mut self.taps);
     }
 
     /// Adds the newest hop of `signal`, filtered and [`Timing::band_delay`] late.
@@ -68,5 +61,19 @@ impl Bands {
         let signal = signal.latest(self.filtered.len() + self.taps.len());
         correlate(signal, &self.taps, &mut self.filtered);
         mix_into(sum, &self.filtered, 1.0);
+    }
+}
+
+vectorised! {
+    /// Each edge adds the step from one band's gain to the next.
+    fn blend(edges: &[Vec<f32>; BANDS_HZ.len()], gains: &Gains, taps: &mut [f32]) {
+        for (index, taps) in taps.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+            let mut sum = [0.0; LANES];
+            for (edge, pair) in edges.iter().zip(gains.windows(2)) {
+                add_scaled(&mut sum, &edge[index * LANES..], pair[1] - pair[0]);
+            }
+            *taps = sum;
+        }
+        taps[taps.len() / 2] += gains[0];
     }
 }

@@ -62,16 +62,17 @@ pub struct Voice {
 }
 
 impl Voice {
-    /// Voices with different seeds have unrelated noise and irregularity.
+    /// Voices with different seeds have unrelated noise and irregularity, and take turns at the work
+    /// that is done only now and then. The lead's is 0.
     pub fn new(timing: &Timing, channels: usize, seed: u64) -> Self {
         Self {
             timing: *timing,
             seed,
-            formant: Formant::new(timing, channels),
+            formant: Formant::new(timing, channels, seed as usize),
             schedule: Schedule::new(timing, timing.first_hop(1.0).from, seed),
             grains: Grains::new(timing, channels),
             quotients: Quotients::new(timing),
-            plan: Plan::new(timing),
+            plan: Plan::new(timing, seed as usize),
             air: Air::new(timing, channels),
             added: Added::new(timing.hop, channels),
             glottis: Glottis::new(timing, channels, seed),
@@ -117,7 +118,8 @@ impl Voice {
         Needs {
             detail,
             notes: Melody::needs_notes(settings),
-            pulse: [settings.oq, settings.sq, settings.rq] != [1.0; 3] || settings.follow > 0.0,
+            pulse: [settings.oq, settings.sq, settings.rq] != [1.0; 3]
+                || [settings.follow, settings.effort] != [0.0; 2],
         }
     }
 
@@ -131,6 +133,7 @@ impl Voice {
         let voiced = mark.voiced;
         let edit = self.quotients.follow(context, self.schedule.ratio());
         let offset = self.plan.next(
+            context.hop,
             edit.as_ref(),
             self.glottis.warped(),
             voiced,

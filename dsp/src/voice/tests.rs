@@ -20,11 +20,9 @@ fn sing(mode: Mode, parts: &[Settings]) -> Vec<Vec<f32>> {
         analysis.listen(&block, &parts[0]);
         analysis.measure(hop, voices[0].needs(&parts[0]));
         for (index, (settings, output)) in parts.iter().zip(&mut outputs).enumerate() {
-            melodies[index].follow(
-                &analysis,
-                hop,
-                [&Controls::new(*settings, &Keyboard::new()); 2],
-            );
+            let mut controls = Controls::default();
+            controls.read(settings, &Keyboard::new());
+            melodies[index].follow(&analysis, hop, [&controls; 2]);
             let context = Context::new(hop, &analysis, settings, melodies[index].lead());
             voices[index].sing(&context, settings.formant, &mut block);
             output.extend(&block[0]);

@@ -4,8 +4,8 @@ use super::context::Context;
 use super::engines::Method;
 use super::mark::Voiced;
 use crate::signal::all_pole::{AllPole, AllPoleState};
-use crate::signal::glide::Glide;
 use crate::signal::lpc::Predictor;
+use crate::signal::smoother::Smoother;
 use crate::timing::Timing;
 
 /// The widening's smoothing.
@@ -15,7 +15,7 @@ pub struct Tract {
     timing: Timing,
     smoothing: f32,
     /// Hertz added to each bandwidth.
-    widening: Glide,
+    widening: Smoother,
     last_filter: AllPole,
     /// For each channel of the voice, and of the air that is added to it.
     states: [Vec<AllPoleState>; 2],
@@ -27,7 +27,7 @@ impl Tract {
         Self {
             timing: *timing,
             smoothing: timing.hops().smoothing(WIDENING_SECONDS),
-            widening: Glide::default(),
+            widening: Smoother::default(),
             last_filter: AllPole::new(&Predictor::flat(0)),
             states: [(); 2].map(|_| vec![AllPoleState::new(timing.hop); channels]),
             has_air: false,
@@ -35,7 +35,8 @@ impl Tract {
     }
 
     pub fn reset(&mut self) {
-        (self.widening, self.last_filter) = (Glide::default(), AllPole::new(&Predictor::flat(0)));
+        (self.widening, self.last_filter) =
+            (Smoother::default(), AllPole::new(&Predictor::flat(0)));
         self.states[0].iter_mut().for_each(AllPoleState::reset);
         self.has_air = false;
     }

@@ -24,6 +24,8 @@ const FRAMES: usize = 32;
 /// Costs are in units of one frame's correlation. These are for starting and stopping voicing.
 const ONSET_COST: f32 = 0.3;
 const RELEASE_COST: f32 = 0.8;
+/// Where no pitch costs this little, no peak can win, and none is sought.
+const HOPELESS_COST: f32 = -0.02;
 /// A change of pitch costs this much an octave, up to a limit that lets a real leap through.
 const OCTAVE_JUMP_COST: f32 = 1.1;
 const MOST_JUMP_COST: f32 = 1.0;
@@ -243,6 +245,9 @@ impl PitchTracker {
         let mut frame = Frame::unvoiced();
         let rumble_db = 10.0 * (self.bands.rumble + 1e-30).log10();
         frame.states[0].cost = self.voicing.cost(level_db, rumble_db);
+        if frame.states[0].cost < HOPELESS_COST {
+            return frame;
+        }
         self.costs.set_range(settings);
         let peaks = self.peaks.find(&mut self.periodicities, self.rate);
         self.costs.weigh(peaks, self.past, |peak, cost| {

@@ -26,6 +26,8 @@ const CLEAR_HZ: f64 = 1000.0;
 const LEAST_ERROR: f64 = 0.01;
 /// An analysis mark shows the closure after it has come down the tract, give or take this much.
 const MARK_SECONDS: (f64, f64) = (0.000_4, 0.001);
+/// Trying this many instants for the closure costs about as much as a step.
+const DELAYS_AT_ONCE: usize = 24;
 
 /// The bounds of the shape and of the low cut, in standard deviations. They keep to what the LF model can draw.
 const BOUNDS: [(f64, f64); 4] = [(-4.0, 1.8), (-2.2, 2.5), (-2.5, 2.5), (-1.0, 4.0)];
@@ -64,9 +66,16 @@ pub struct Solution {
 pub struct Search {
     guess: Guess,
     steps: usize,
-    noise: f64,
     variance: Shape,
-    trial: Option<Trial>,
+    next: Task,
+    trial: Trial,
+}
+
+enum Task {
+    Prepare,
+    /// From this one of the delays that are tried. The best so far explained this much.
+    SeekClosure(usize, f64),
+    Step,
 }
 
 impl Search {
@@ -74,10 +83,20 @@ impl Search {
         Self {
             guess,
             steps,
-            // Errors as large as a real voice's, so that the first step is a careful one.
-            noise: 0.04,
             variance: [1.0; 3],
-            trial: None,
+            next: Task::Prepare,
+            trial: Trial {
+                pulse: [Complex64::ZERO; _],
+                tract: [Complex64::ZERO; _],
+                flattened: [Complex64::ZERO; _],
+                coefficients: [0.0; _],
+                products: [[0.0; _]; _],
+                inverse: [[0.0; _]; _],
+                tilt: 0.0,
+                // Errors as large as a real voice's, so that the first step is a careful one.
+                noise: 0.04,
+                cost: 0.0,
+            },
         }
     }
 }
@@ -94,14 +113,15 @@ pub struct Fitter {
 
 /// The best tract for one guess.
 struct Trial {
-    guess: Guess,
     pulse: Spectrum,
     /// The weighted harmonics over the pulse's, which the inverse filter should turn into the weights.
     tract: Spectrum,
     /// What it does turn them into.
     flattened: Spectrum,
     coefficients: Row,
+    /// The normal matrix of the tract, and its inverse.
     products: Matrix,
+    inverse: Matrix,
     /// In standard deviations.
     tilt: f64,
     /// The variance of the errors.
@@ -124,54 +144,66 @@ impl Fitter {
         }
     }
 
-    /// Takes a search on by one trial or one step, and gives its solution once it has ended.
+    /// Does a search's next task, and gives its solution once it has ended.
     pub fn advance(&self, search: &mut Search) -> Option<Solution> {
-        if let Some(trial) = &search.trial {
-            (search.guess, search.variance) = self.step(trial);
-            (search.noise, search.trial) = (trial.noise, None);
-            search.steps -= 1;
+        let Search { guess, trial, .. } = search;
+        let unfinished = match search.next {
+            Task::Prepare => {
+                self.prepare(trial, guess);
+                guess.delay.is_none().then_some(Task::SeekClosure(0, -1.0))
+            }
+            Task::SeekClosure(from, best) => self.seek_closure(trial, guess, from, best),
+            Task::Step => {
+                (*guess, search.variance) = self.step(trial, *guess);
+                search.steps -= 1;
+                Some(Task::Prepare)
+            }
+        };
+        if let Some(task) = unfinished {
+            search.next = task;
             return None;
         }
-        let trial = search
-            .trial
-            .insert(self.attempt(search.guess, search.noise));
-        (search.steps == 0).then(|| self.solution(trial, search.variance))
+        self.solve(trial, guess);
+        search.next = Task::Step;
+        (search.steps == 0).then(|| self.solution(search))
     }
 
-    fn solution(&self, trial: &Trial, variance: Shape) -> Solution {
+    fn solution(&self, search: &Search) -> Solution {
+        let trial = &search.trial;
         // Past the top of the band, the fitted pulse stands in.
         let source = |n: usize| match n < self.observed.count {
             true => trial.pulse[n] * trial.flattened[n] / self.weights[n],
             false => trial.pulse[n],
         };
         Solution {
-            guess: trial.guess,
+            guess: search.guess,
             cost: trial.cost,
-            variance,
+            variance: search.variance,
             source: std::array::from_fn(source),
             harmonics: self.observed.count,
         }
     }
 
-    fn attempt(&self, mut guess: Guess, noise: f64) -> Trial {
-        let count = self.observed.count;
-        let pulse = spectrum(guess.shape);
-        let (mut tract, tilt) = self.divide(&pulse, guess.low_cut);
-        let mut products = [[0.0; UNKNOWNS]; UNKNOWNS];
-        for (n, &gain) in tract[..count].iter().enumerate() {
+    /// Takes the guessed pulse off the harmonics, and sets up the tract's equations.
+    fn prepare(&self, trial: &mut Trial, guess: &Guess) {
+        trial.pulse = spectrum(guess.shape);
+        (trial.tract, trial.tilt) = self.divide(&trial.pulse, guess.low_cut);
+        trial.products = [[0.0; UNKNOWNS]; UNKNOWNS];
+        for (n, &gain) in trial.tract[..self.observed.count].iter().enumerate() {
             for row in parts(self.basis[n].map(|term| term * gain)) {
-                add_outer(&mut products, &row, 0..TRACT);
+                add_outer(&mut trial.products, &row, 0..TRACT);
             }
         }
-        let mut inverse = products;
-        (0..TRACT).for_each(|n| inverse[n][n] += noise);
-        invert(&mut inverse, TRACT);
+        trial.inverse = trial.products;
+        (0..TRACT).for_each(|n| trial.inverse[n][n] += trial.noise);
+        invert(&mut trial.inverse, TRACT);
+    }
 
-        let delay = *guess
-            .delay
-            .get_or_insert_with(|| self.seek_closure(&tract, &inverse));
-        turn(&mut tract[..count], delay);
-        let coefficients = multiply(&inverse, &self.project(&tract));
+    fn solve(&self, trial: &mut Trial, guess: &Guess) {
+        let (count, noise, tilt) = (self.observed.count, trial.noise, trial.tilt);
+        let Trial { tract, inverse, .. } = trial;
+        turn(&mut tract[..count], guess.delay.unwrap_or(0.0));
+        let coefficients = multiply(inverse, &self.project(tract));
         let flattened: Spectrum = std::array::from_fn(|n| {
             let terms = self.basis[n].iter().zip(coefficients);
             tract[n] * terms.map(|(term, share)| term * share).sum::<Complex64>()
@@ -189,23 +221,14 @@ impl Fitter {
             .chain(guess.shape)
             .chain([guess.low_cut, tilt]);
         let cost = errors / noise + free * noise.ln() + departures.map(|it| it * it).sum::<f64>();
-        Trial {
-            guess,
-            pulse,
-            tract,
-            flattened,
-            coefficients,
-            products,
-            tilt,
-            noise,
-            cost,
-        }
+        (trial.flattened, trial.coefficients) = (flattened, coefficients);
+        (trial.noise, trial.cost) = (noise, cost);
     }
 
     /// The next guess, and the variance of its shape.
-    fn step(&self, trial: &Trial) -> (Guess, Shape) {
-        let (count, mut guess, noise) = (self.observed.count, trial.guess, trial.noise);
-        let slopes = self.slopes(trial);
+    fn step(&self, trial: &Trial, mut guess: Guess) -> (Guess, Shape) {
+        let (count, noise) = (self.observed.count, trial.noise);
+        let slopes = self.slopes(trial, &guess);
         let (mut matrix, mut gradient) = (trial.products, [0.0; UNKNOWNS]);
         for (n, basis) in self.basis[..count].iter().enumerate() {
             let terms: [Complex64; UNKNOWNS] = std::array::from_fn(|unknown| match unknown {
@@ -258,19 +281,19 @@ impl Fitter {
     }
 
     /// How the logarithm of each of the tract's harmonics changes with the pulse, low cut and delay.
-    fn slopes(&self, trial: &Trial) -> [Spectrum; UNKNOWNS - TRACT] {
+    fn slopes(&self, trial: &Trial, guess: &Guess) -> [Spectrum; UNKNOWNS - TRACT] {
         const NUDGE: f64 = 0.002;
         let count = self.observed.count;
         let mut slopes = [[Complex64::ZERO; MOST_HARMONICS]; UNKNOWNS - TRACT];
         for (index, slopes) in slopes[..3].iter_mut().enumerate() {
-            let mut shape = trial.guess.shape;
+            let mut shape = guess.shape;
             shape[index] += NUDGE;
             let nudged = spectrum(shape);
             (0..count).for_each(|n| slopes[n] = (1.0 - nudged[n] / trial.pulse[n]) / NUDGE);
         }
         let [.., low_cut, delay] = &mut slopes;
         for n in 0..count {
-            low_cut[n] = (self.low_cut(n, 1.0) - 1.0) / self.low_cut(n, trial.guess.low_cut);
+            low_cut[n] = (self.low_cut(n, 1.0) - 1.0) / self.low_cut(n, guess.low_cut);
             delay[n] = Complex64::new(0.0, TAU * (n + 1) as f64);
         }
         // The tract's mean gain is held.
@@ -297,23 +320,33 @@ impl Fitter {
         (tract, tilt)
     }
 
-    /// The delay at which a tube explains the most. Its sign is free, so polarity does not matter.
-    fn seek_closure(&self, tract: &Spectrum, inverse: &Matrix) -> f64 {
+    /// Seeks the delay at which a tube explains the most, and gives what is left of that task. The
+    /// tube's sign is free, so polarity does not matter.
+    fn seek_closure(
+        &self,
+        trial: &Trial,
+        guess: &mut Guess,
+        from: usize,
+        mut best: f64,
+    ) -> Option<Task> {
         let (count, pitch) = (self.observed.count, self.observed.hertz(0));
         let (step, reach) = (0.25 / count as f64, (MARK_SECONDS.1 * pitch).min(0.5));
-        let first = -MARK_SECONDS.0 * pitch - reach;
-        let (mut turned, mut best) = (*tract, (0.0, first));
-        turn(&mut turned[..count], first);
-        for index in 0..=(2.0 * reach / step) as usize {
+        let delay = |index: usize| -MARK_SECONDS.0 * pitch - reach + index as f64 * step;
+        let (all, mut turned) = ((2.0 * reach / step) as usize + 1, trial.tract);
+        let end = all.min(from + DELAYS_AT_ONCE);
+        turn(&mut turned[..count], delay(from));
+        for index in from..end {
             let projection = self.project(&turned);
-            let pairs = multiply(inverse, &projection).into_iter().zip(projection);
+            let pairs = multiply(&trial.inverse, &projection)
+                .into_iter()
+                .zip(projection);
             let explained: f64 = pairs.map(|(a, b)| a * b).sum();
-            if explained > best.0 {
-                best = (explained, first + index as f64 * step);
+            if explained > best {
+                (best, guess.delay) = (explained, Some(delay(index)));
             }
             turn(&mut turned[..count], step);
         }
-        best.1
+        (end < all).then_some(Task::SeekClosure(end, best))
     }
 
     /// How much each of the tract's unknowns, alone, turns `tract` toward the weights.

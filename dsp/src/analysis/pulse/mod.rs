@@ -22,10 +22,10 @@ use track::Track;
 
 /// Cycles closer together than this share one fit. The first fits come sooner, until each rival has
 /// had its turn.
-const INTERVAL_SECONDS: f64 = 0.064;
+const INTERVAL_SECONDS: f64 = 0.096;
 const FIRST_INTERVAL_SECONDS: f64 = 0.016;
 /// A pause counts for no longer than this, since the same singer comes back after it.
-const PAUSE_SECONDS: f64 = 0.09;
+const PAUSE_SECONDS: f64 = 0.12;
 /// The ripple of the spectrum fits several open phases nearly alike. So the last fit is refined,
 /// and a rival sets out from each of these in turn, in standard deviations.
 const RIVALS: [f64; 5] = [-0.2, -1.8, 0.5, -1.0, 1.3];
@@ -76,10 +76,12 @@ impl PulseMeter {
         &self.track.settled
     }
 
-    /// Does a hop's share of the work, in a voiced run whose present cycle ends at `mark`.
-    pub fn follow(&mut self, signal: &History, mark: AnalysisMark) {
+    /// Does a hop's share of the work, in a voiced run whose present cycle ends at `mark`. The fit
+    /// sits out a hop that `is_busy` already.
+    pub fn follow(&mut self, signal: &History, mark: AnalysisMark, is_busy: bool) {
         self.track.settle(self.hop_seconds);
         match self.job {
+            _ if is_busy => {}
             Some(_) => self.work(),
             None => self.start_if_due(signal, mark),
         }

@@ -72,7 +72,7 @@ impl Comb {
     /// cycles are averaged.
     pub fn run(&mut self, context: &Context, voiced: Option<Voiced>, cut: f32, hop: &[Vec<f32>]) {
         if self.state.is_none() {
-            self.cycles.iter_mut().for_each(History::rewind);
+            self.cycles.iter_mut().for_each(|it| it.restart(0));
         }
         let (state, heard) = (
             self.state.get_or_insert_default(),

@@ -10,8 +10,8 @@ mod comb;
 use super::bands::{Bands, Gains};
 use super::context::Context;
 use super::mark::Voiced;
-use crate::signal::glide::Glide;
 use crate::signal::history::History;
+use crate::signal::smoother::Smoother;
 use crate::signal::vector::mix_into;
 use crate::timing::Timing;
 pub use added::Added;
@@ -39,8 +39,8 @@ pub struct Air {
     delay: usize,
     smoothing: f32,
     /// The knob from -1 to 1, and how far the sound is voiced from 0 to 1.
-    knob: Glide,
-    voicing: Glide,
+    knob: Smoother,
+    voicing: Smoother,
     bands: Bands,
     comb: Comb,
     channels: Vec<Channel>,
@@ -59,8 +59,8 @@ impl Air {
         Self {
             delay: timing.band_delay,
             smoothing: timing.hops().smoothing(FADE_SECONDS),
-            knob: Glide::at(0.0),
-            voicing: Glide::at(0.0),
+            knob: Smoother::at(0.0),
+            voicing: Smoother::at(0.0),
             bands: Bands::new(timing),
             comb: Comb::new(timing, channels),
             channels: vec![channel; channels],
@@ -69,7 +69,7 @@ impl Air {
     }
 
     pub fn reset(&mut self) {
-        (self.knob, self.voicing) = (Glide::at(0.0), Glide::at(0.0));
+        (self.knob, self.voicing) = (Smoother::at(0.0), Smoother::at(0.0));
         self.comb.stop();
         for channel in &mut self.channels {
             channel.excitation.reset();

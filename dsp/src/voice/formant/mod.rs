@@ -14,6 +14,8 @@ pub use tape::TapeClock;
 
 pub struct Formant {
     tape: Tape,
+    /// The hops for which it waits after each new envelope, so that the voices take turns.
+    turn: usize,
     /// The analysis's envelope, residual and noise, for the sound on the tape.
     filter: InverseFilter,
     splicer: Splicer,
@@ -22,9 +24,10 @@ pub struct Formant {
 }
 
 impl Formant {
-    pub fn new(timing: &Timing, channels: usize) -> Self {
+    pub fn new(timing: &Timing, channels: usize, turn: usize) -> Self {
         Self {
             tape: Tape::new(timing, channels),
+            turn,
             filter: InverseFilter::flat(),
             splicer: Splicer::new(timing, channels),
             residual: vec![vec![0.0; timing.hop]; channels],
@@ -39,7 +42,7 @@ impl Formant {
     /// The context, with its input moved by the `semitones` that came with the newest of it.
     pub fn shift<'a>(&'a mut self, context: &Context<'a>, semitones: f32) -> Context<'a> {
         let (analysis, starts) = (context.analysis, !self.tape.is_running());
-        self.tape.record(&analysis.channels, semitones);
+        self.tape.record(analysis, context.hop, semitones);
         if !self.tape.is_running() {
             return *context;
         }
@@ -47,7 +50,8 @@ impl Formant {
         let clock = TapeClock(Some(tape));
         context.input.clock = clock;
         let speed = clock.speed(context.hop.input(context.hop.until));
-        self.filter.follow_scaled(&analysis.envelope, speed, starts);
+        self.filter
+            .follow_scaled(&analysis.envelope, speed, starts, self.turn);
         self.noise = aperiodicity::scaled(&analysis.aperiodicity.shares, speed);
         // Stretched in time, no sound stays in place.
         if !context.hop.is_stretched() {

@@ -1,9 +1,10 @@
 //! The input, resampled so that its whole spectrum moves, as if a tape were played at another speed.
 
-use crate::analysis::{LOWEST_HZ, MEMORY_SECONDS};
-use crate::clock::{InputTime, TapeTime};
-use crate::signal::glide::Glide;
+use crate::analysis::{Analysis, LOWEST_HZ, MEMORY_SECONDS};
+use crate::clock::{Hop, InputTime, TapeTime};
 use crate::signal::history::History;
+use crate::signal::lpc::MAX_TAPS;
+use crate::signal::smoother::Smoother;
 use crate::signal::units::{Samples, Semitones};
 use crate::signal::varispeed::{self, REACH};
 use crate::timing::Timing;
@@ -57,11 +58,14 @@ pub struct Tape {
     pub channels: Vec<History>,
     hop: usize,
     smoothing: f32,
-    semitones: Glide,
+    semitones: Smoother,
     /// The speed that they are on their way to.
     target: f64,
-    /// A ring of the hops that a voice may still read, and the count of the input's hops.
+    /// A ring of the hops that a voice may still read, whose length is a power of two.
     spans: Vec<Span>,
+    kept: usize,
+    /// The input's hop at which it started, and the count of those hops.
+    first: i64,
     recorded: i64,
     /// It stops once all of those hops have run at the input's own speed.
     hops_left: usize,
@@ -76,9 +80,11 @@ impl Tape {
             channels: vec![History::new(timing.rate.count(MEMORY_SECONDS)); channels],
             hop: timing.hop,
             smoothing: timing.hops().smoothing(KNOB_SECONDS),
-            semitones: Glide::default(),
+            semitones: Smoother::default(),
             target: 1.0,
-            spans: vec![Span { start, speed }; read / timing.hop],
+            spans: vec![Span { start, speed }; (read / timing.hop).next_power_of_two()],
+            kept: read / timing.hop,
+            first: 0,
             recorded: 0,
             hops_left: 0,
             scratch: vec![0.0; 2 * timing.hop + 1],
@@ -86,7 +92,7 @@ impl Tape {
     }
 
     pub fn reset(&mut self) {
-        (self.semitones, self.hops_left) = (Glide::default(), 0);
+        (self.semitones, self.hops_left) = (Smoother::default(), 0);
     }
 
     pub fn is_running(&self) -> bool {
@@ -94,18 +100,30 @@ impl Tape {
     }
 
     /// Records the input that has arrived since the last call, moved by `semitones`.
-    pub fn record(&mut self, input: &[History], semitones: f32) {
-        let (arrived, kept) = (input[0].end() / self.hop as i64, self.spans.len());
+    pub fn record(&mut self, analysis: &Analysis, hop: Hop, semitones: f32) {
+        let input = &analysis.channels[..];
+        let arrived = input[0].end() / self.hop as i64;
         if !self.is_running() {
             if semitones == 0.0 {
-                self.semitones = Glide::at(0.0);
+                self.semitones = Smoother::at(0.0);
                 return;
             }
             // It starts in the past, since the output is behind the input.
             let speed = self.glide(semitones);
-            self.channels.iter_mut().for_each(History::reset);
-            self.recorded = arrived - kept as i64;
-            (0..kept).fold(0.0, |start, _| {
+            let now = hop.input(hop.from);
+            let period = analysis
+                .marks
+                .period_near(now, analysis.lookahead)
+                .unwrap_or(0.0);
+            let oldest = now - CYCLES_BEHIND * period - (MAX_TAPS + self.hop) as f64;
+            let count = (arrived - oldest.0 as i64 / self.hop as i64).clamp(1, self.kept as i64);
+            let silence = (self.kept as i64 - count) * self.hop as i64;
+            let silence = (silence as f64 / speed) as usize;
+            self.channels
+                .iter_mut()
+                .for_each(|it| it.restart(silence + self.hop));
+            (self.recorded, self.first) = (arrived - count, arrived - count);
+            (0..count).fold(0.0, |start, _| {
                 self.record_hop(input, Span { start, speed })
             });
         }
@@ -123,7 +141,7 @@ impl Tape {
         let (before, now) = self.semitones.step(semitones, self.smoothing);
         self.hops_left = match (before, now, semitones) {
             (0.0, 0.0, 0.0) => self.hops_left.saturating_sub(1),
-            _ => self.spans.len(),
+            _ => self.kept,
         };
         let speed = Semitones(f64::from(before)).ratio();
         self.target = if before == semitones {
@@ -143,7 +161,10 @@ impl Tape {
         for (tape, input) in self.channels.iter_mut().zip(input) {
             // One more, in case rounding carries the last position onto the span's end.
             let near = input.slice(first, self.hop + 2 * REACH + 1);
-            varispeed::read(near, from, span.speed, samples);
+            match (span.speed, from) == (1.0, REACH as f64) {
+                true => samples.copy_from_slice(&near[REACH..][..self.hop]),
+                false => varispeed::read(near, from, span.speed, samples),
+            }
             tape.push(samples);
         }
         let slot = self.slot(self.recorded);
@@ -155,9 +176,9 @@ impl Tape {
     fn span(&self, time: InputTime) -> (Span, Samples) {
         let (time, oldest) = (
             time.0 + REACH as f64,
-            self.recorded - self.spans.len() as i64,
+            self.first.max(self.recorded - self.spans.len() as i64),
         );
-        let index = ((time / self.hop as f64).floor() as i64).clamp(oldest, self.recorded - 1);
+        let index = (time as i64 >> self.hop.ilog2()).clamp(oldest, self.recorded - 1);
         (
             self.spans[self.slot(index)],
             time - (index * self.hop as i64) as f64,
@@ -165,6 +186,6 @@ impl Tape {
     }
 
     fn slot(&self, index: i64) -> usize {
-        index.rem_euclid(self.spans.len() as i64) as usize
+        index as usize & (self.spans.len() - 1)
     }
 }

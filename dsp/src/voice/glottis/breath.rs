@@ -2,9 +2,9 @@
 
 use crate::clock::OutputTime;
 use crate::signal::biquad::TINY;
-use crate::signal::glide::Glide;
 use crate::signal::history::History;
 use crate::signal::noise::Noise;
+use crate::signal::smoother::Smoother;
 use crate::signal::vector::{dot, energy, mix_into, ramp, vectorised};
 use crate::signal::window::rise;
 use crate::timing::Timing;
@@ -35,7 +35,7 @@ pub struct Breath {
     pub noise: Noise,
     white: History,
     bands: Bands,
-    amount: Glide,
+    amount: Smoother,
     channels: Vec<Channel>,
     level_smoothing: f32,
     fade_smoothing: f32,
@@ -49,7 +49,7 @@ impl Breath {
             noise: Noise::seeded(seed),
             white: Bands::history(timing),
             bands: Bands::new(timing),
-            amount: Glide::default(),
+            amount: Smoother::default(),
             channels: vec![Channel::default(); channels],
             level_smoothing: timing.hops().smoothing(LEVEL_SECONDS),
             fade_smoothing: timing.hops().smoothing(FADE_SECONDS),
@@ -60,7 +60,7 @@ impl Breath {
     pub fn reset(&mut self) {
         self.noise = Noise::seeded(self.seed);
         self.white.reset();
-        self.amount = Glide::default();
+        self.amount = Smoother::default();
         self.channels.fill(Channel::default());
     }
 

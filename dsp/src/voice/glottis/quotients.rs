@@ -1,6 +1,6 @@
 //! What Open, Speed, Return and Raw ask of the singer's pulse.
 
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::timing::Timing;
 use crate::voice::context::Context;
 use crate::{Phases, Shaping};
@@ -11,8 +11,6 @@ const KNOB_SECONDS: f64 = 0.008;
 /// One change of pulse.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Edit {
-    /// On the open, speed and return quotients.
-    pub factors: [f32; 3],
     pub old: Phases,
     pub new: Phases,
     /// The share by which the old open phase may be wrong.
@@ -24,8 +22,8 @@ pub struct Edit {
 
 pub struct Quotients {
     smoothing: f32,
-    factors: [Glide; 3],
-    raw: Glide,
+    factors: [Smoother; 3],
+    raw: Smoother,
 }
 
 impl Quotients {
@@ -33,7 +31,7 @@ impl Quotients {
         Self {
             smoothing: timing.hops().smoothing(KNOB_SECONDS),
             factors: Default::default(),
-            raw: Glide::default(),
+            raw: Smoother::default(),
         }
     }
 
@@ -50,7 +48,6 @@ impl Quotients {
         );
         let raw = f32::from(warps) * context.settings.raw / 100.0;
         (factors != [1.0; 3]).then(|| Edit {
-            factors,
             old: pulse.phases,
             new: pulse.edited(factors),
             uncertainty: pulse.open_error,

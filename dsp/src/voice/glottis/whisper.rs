@@ -1,9 +1,9 @@
 //! Whisper: the folds stay apart, and turbulence excites the vocal tract in place of their pulses.
 
 use crate::signal::biquad::{Biquad, BiquadState};
-use crate::signal::glide::Glide;
 use crate::signal::lpc::Predictor;
 use crate::signal::noise::Noise;
+use crate::signal::smoother::Smoother;
 use crate::signal::units::Rate;
 use crate::signal::vector::{dot, energy, mix_into, ramp};
 use crate::timing::Timing;
@@ -32,7 +32,7 @@ pub struct Whisper {
     seed: u64,
     noise: Noise,
     states: [BiquadState; 2],
-    amount: Glide,
+    amount: Smoother,
     /// Each channel's gain on the noise.
     gains: Vec<f32>,
     turbulence: Vec<f32>,
@@ -63,7 +63,7 @@ impl Whisper {
             seed,
             noise: Noise::seeded(seed),
             states: Default::default(),
-            amount: Glide::default(),
+            amount: Smoother::default(),
             gains: vec![0.0; channels],
             turbulence: vec![0.0; timing.hop],
             scratch: vec![0.0; timing.hop],
@@ -74,7 +74,7 @@ impl Whisper {
         (self.noise, self.states, self.amount) = (
             Noise::seeded(self.seed),
             Default::default(),
-            Glide::default(),
+            Smoother::default(),
         );
         self.gains.fill(0.0);
     }

@@ -5,7 +5,7 @@
 //! measure it first. Taken off late, it would swing the other way.
 
 use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad, TINY};
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::signal::units::Samples;
 use crate::signal::vector::mix_ramped;
 use crate::timing::Timing;
@@ -28,7 +28,7 @@ const RUMBLE_SECONDS: f64 = 0.03;
 
 pub struct Subsonic {
     timing: Timing,
-    amount: Glide,
+    amount: Smoother,
     /// The filter, and the period that it was made for.
     filter: GroupBiquad,
     period: Samples,
@@ -43,7 +43,7 @@ impl Subsonic {
     pub fn new(timing: &Timing, channels: usize) -> Self {
         Self {
             timing: *timing,
-            amount: Glide::default(),
+            amount: Smoother::default(),
             filter: GroupBiquad::default(),
             period: 0.0,
             scratch: vec![0.0; timing.hop],

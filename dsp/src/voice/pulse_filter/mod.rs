@@ -11,7 +11,6 @@ mod taps;
 
 use super::air::Added;
 use super::context::Context;
-use super::mark::OUTPUT_HZ;
 use crate::signal::fir::{Fir, cross_fade};
 use crate::signal::history::History;
 use crate::signal::vector::LANES;
@@ -36,7 +35,7 @@ pub struct PulseFilter {
 
 impl PulseFilter {
     pub fn new(timing: &Timing, channels: usize) -> Self {
-        let (period, delay) = (timing.rate.period(OUTPUT_HZ.0), timing.level_delay);
+        let (period, delay) = (timing.rate.period(taps::LOWEST_HZ), timing.level_delay);
         let longest = period as usize + 1 + delay;
         Self {
             timing: *timing,
@@ -68,15 +67,19 @@ impl PulseFilter {
             return;
         };
         self.age += 1;
+        // The harmonics are measured just before new taps need them, and not in the same hop.
+        if let Some(period) = plan
+            .period()
+            .filter(|_| plan.is_next_new() || step.shares.0 == 0.0)
+        {
+            self.makeup.measure(period, context.input.noise);
+        }
         if let Some(ratio) = ratio {
-            if let Some(period) = plan.period() {
-                self.makeup.measure(period, context.input.noise);
-            }
             self.gain = self.makeup.gain(ratio);
             taps::design(&mut self.fir, ratio, self.gain.into(), step.period, &timing);
             self.age = 0;
             if step.shares.0 == 0.0 {
-                self.fir.skip_fade();
+                self.age = CROSS_FADE_HOPS as usize;
             }
         }
         let newest = [self.age, self.age + 1].map(|age| (age as f32 / CROSS_FADE_HOPS).min(1.0));

@@ -4,8 +4,9 @@
 use super::ratio::Ratio;
 use super::taps::{BRIGHT_HZ, CORNER_HZ};
 use crate::analysis::aperiodicity::{BANDS_HZ, TOP_HZ};
+use crate::clock::Hop;
 use crate::pulse::Harmonics;
-use crate::signal::glide::Glide;
+use crate::signal::smoother::Smoother;
 use crate::signal::units::{Rate, Samples};
 use crate::signal::window::rise;
 use crate::timing::Timing;
@@ -37,15 +38,18 @@ pub struct Step {
 pub struct Plan {
     timing: Timing,
     smoothing: f32,
-    interval: usize,
+    /// Hops from one set of taps to the next, and the one of them in which this voice has its turn.
+    interval: i64,
+    turn: i64,
+    /// The number of the newest hop.
+    count: i64,
     /// Rings of the hops that wait, and the place of the newest.
     steps: Vec<Step>,
     ratios: Vec<Ratio>,
     newest: usize,
-    /// Hops until the next set of taps, and until the last filtered hop has left.
-    hops_left: usize,
+    /// Hops until the last filtered one has left.
     waiting: usize,
-    share: Glide,
+    share: Smoother,
     /// The newest ratio, and what it was worked out from.
     ratio: Option<(Ratio, Edit, Harmonics)>,
     /// Its level in each band, and the air's gain that goes with that.
@@ -54,18 +58,20 @@ pub struct Plan {
 }
 
 impl Plan {
-    pub fn new(timing: &Timing) -> Self {
+    pub fn new(timing: &Timing, voice: usize) -> Self {
         let hops = timing.level_delay / timing.hop + 1;
+        let interval = timing.hops().count(TAPS_SECONDS);
         Self {
             timing: *timing,
             smoothing: timing.hops().smoothing(FADE_SECONDS),
-            interval: timing.hops().count(TAPS_SECONDS),
+            interval: interval as i64,
+            turn: (voice % interval) as i64,
+            count: 0,
             steps: vec![Step::default(); hops],
             ratios: vec![Ratio::NONE; hops],
             newest: 0,
-            hops_left: 0,
             waiting: 0,
-            share: Glide::at(0.0),
+            share: Smoother::at(0.0),
             ratio: None,
             levels: [[1.0; _]; 2],
             offset: [1.0; _],
@@ -74,7 +80,7 @@ impl Plan {
 
     pub fn reset(&mut self) {
         self.steps.fill(Step::default());
-        (self.share, self.waiting) = (Glide::at(0.0), 0);
+        (self.share, self.waiting) = (Smoother::at(0.0), 0);
     }
 
     /// Whether any hop that is on its way will be filtered.
@@ -86,14 +92,19 @@ impl Plan {
     /// make the air follow the pulse as a real voice's does. A `makeup` gain does not lift it.
     pub fn next(
         &mut self,
+        hop: Hop,
         edit: Option<&Edit>,
         done: &Harmonics,
         voiced: Option<Voiced>,
         makeup: f32,
     ) -> Option<&Gains> {
         let edit = edit.filter(|edit| edit.raw < 1.0);
-        let (is_wanted, starts) = (edit.is_some() && voiced.is_some(), self.share.is_at(0.0));
-        let last = self.steps[self.newest];
+        let starts = self.share.is_at(0.0);
+        self.count = hop.from.0 as i64 >> self.timing.hop.ilog2();
+        // The lead does not wait for its turn to start.
+        let is_wanted =
+            edit.is_some() && voiced.is_some() && (!starts || self.turn == 0 || self.is_turn(0));
+        let (last, is_new) = (self.steps[self.newest], starts || self.is_turn(0));
         self.waiting = self.waiting.saturating_sub(1);
         if starts && !is_wanted && !self.is_on() {
             return None;
@@ -108,13 +119,12 @@ impl Plan {
             shares: self.share.step(f32::from(is_wanted), self.smoothing),
             period: voiced.map_or(last.period, |cycle| cycle.new_period().min(longest)),
             is_voiced: voiced.is_some(),
-            is_new: starts || self.hops_left == 0,
+            is_new,
         };
         if step.is_new {
             self.renew(edit, done, step.period);
         }
         (self.steps[self.newest], self.waiting) = (step, self.steps.len());
-        self.hops_left -= 1;
         let ([levels, air], share) = (&self.levels, rise(step.shares.1));
         let faded = |gain: f32| 1.0 + (gain - 1.0) * share;
         let offset = |band: usize| faded(air[band]) / faded(levels[band] * makeup.max(1.0));
@@ -136,7 +146,6 @@ impl Plan {
         let levels = band_levels(ratio, period, self.timing.rate);
         let air = levels.map(|level| level.max(1.0).powf(AIR_LIFT));
         (self.ratios[self.newest], self.levels) = (*ratio, [levels, air]);
-        self.hops_left = self.interval;
     }
 
     /// The hop that reaches the filter now, if it is to be filtered, and its ratio if that is new.
@@ -145,6 +154,19 @@ impl Plan {
         let step = self.steps[oldest];
         let is_heard = self.is_on() && step.shares != (0.0, 0.0);
         is_heard.then(|| (step, step.is_new.then(|| &self.ratios[oldest])))
+    }
+
+    /// Whether the hop after the one that is due has new taps.
+    pub(super) fn is_next_new(&self) -> bool {
+        match self.steps.len() {
+            1 => self.is_turn(1),
+            hops => self.steps[(self.newest + 2) % hops].is_new,
+        }
+    }
+
+    /// Whether this voice has its turn so many hops after the newest.
+    fn is_turn(&self, hops: i64) -> bool {
+        (self.count + hops).rem_euclid(self.interval) == self.turn
     }
 
     /// The newest hop's period, if it is voiced.

@@ -5,7 +5,7 @@
 
 use super::ratio::{Ratio, Shelf};
 use crate::pulse::{HARMONICS, Harmonics};
-use crate::signal::biquad::{Biquad, BiquadState};
+use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad};
 use crate::signal::fir::Fir;
 use crate::signal::harmonics::{PASS_BAND, powers};
 use crate::signal::units::{Rate, Samples};
@@ -15,6 +15,8 @@ use crate::timing::Timing;
 use realfft::num_complex::{Complex32, Complex64};
 use std::f64::consts::TAU;
 
+/// Under this pitch only every second or third harmonic is set, which bounds the taps and their cost.
+pub const LOWEST_HZ: f64 = 45.0;
 /// The window is a period long, and fades in and out over this share of one.
 const FADE: f64 = 0.5;
 /// An edit moves the open phase, which comes before the closure. So the taps ring ahead by this
@@ -29,7 +31,16 @@ pub const CORNER_HZ: f64 = 7000.0;
 
 pub fn design(fir: &mut Fir, ratio: &Ratio, gain: f64, period: Samples, timing: &Timing) {
     let (mut shelf, lookahead) = (ratio.shelf, timing.level_delay);
-    let added = std::array::from_fn(|n| (ratio.gains[n] - shelf.at(n as f64 + 1.0)) * gain);
+    let stride = (period / timing.rate.period(LOWEST_HZ)).ceil();
+    let added = std::array::from_fn(|n| {
+        let harmonic = (n + 1) * stride as usize;
+        let own = ratio.gains.get(harmonic - 1);
+        own.map_or(Complex64::ZERO, |own| {
+            (own - shelf.at(harmonic as f64)) * gain
+        })
+    });
+    let period = period / stride;
+    (shelf.old, shelf.new) = (shelf.old * stride, shelf.new * stride);
     shelf.gain *= gain;
     let fade = (FADE * period).min(lookahead as f64).max(1.0);
     let reach = (AHEAD * period).min(lookahead as f64).max(1.0);
@@ -49,10 +60,8 @@ fn hold_top(taps: &mut [f32], shelf: Shelf, period: Samples, rate: Rate) {
     let level = |hertz: f64| shelf.at(hertz / rate.hertz(period)).norm();
     let cut = 1.0 - (level(BRIGHT_HZ) / level(TOP_HZ)) as f32;
     if cut > 0.0 {
-        let (low_pass, mut state) = (Biquad::low_pass(rate, CORNER_HZ), BiquadState::default());
-        for tap in taps {
-            *tap += cut * (low_pass.step(&mut state, *tap) - *tap);
-        }
+        let shelf = GroupBiquad::new(&Biquad::low_pass(rate, CORNER_HZ).blended(cut));
+        shelf.run(&mut BiquadState::default(), taps);
     }
 }
 

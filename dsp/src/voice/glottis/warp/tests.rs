@@ -33,42 +33,49 @@ fn instants(derivative: &[f32]) -> [f32; 2] {
     [risen, peak].map(|n| n as f32 / PERIOD as f32)
 }
 
+/// The last of several cycles of the derivative, once the warp has turned `old` into `new`.
+fn warped(timing: &Timing, old: Phases, new: Phases, raw: f32) -> Vec<f32> {
+    let edit = Edit {
+        old,
+        new,
+        uncertainty: 0.0,
+        warps: true,
+        raw,
+    };
+    let (mut warp, mut cycle) = (Warp::new(timing, 1), [Vec::new()]);
+    let (zero, plain) = (
+        emphasis_zero(timing.rate, Some(PERIOD as f64)),
+        derivative(old),
+    );
+    let emphasised = |n: usize| plain[n] - zero * plain[(n + PERIOD - 1) % PERIOD];
+    let mut last = 0.0;
+    for from in (0..6).map(|count| OutputTime((count * PERIOD) as f64)) {
+        cycle = [(0..PERIOD).map(emphasised).collect()];
+        let closure = Some((from, PERIOD as f64));
+        warp.run(
+            Some(&edit),
+            closure,
+            (from, &Predictor::flat(0)),
+            &mut cycle,
+        );
+        for sample in &mut cycle[0] {
+            last = *sample + zero * last;
+            *sample = last;
+        }
+    }
+    cycle.concat()
+}
+
 #[test]
 fn the_flow_rises_where_the_new_open_phase_puts_it() {
     let timing = Timing::of(&Config::new(48_000.0, 1, Mode::Studio));
-    let (old, uncertainty, warps) = (Phases::MODAL, 0.0, true);
     for (oq, raw) in [(0.7, 0.0), (1.3, 0.0), (0.7, 1.0), (1.3, 1.0)] {
-        let (factors, new) = ([oq, 1.0, 1.0], old.scaled(oq, 1.0, 1.0));
-        let edit = Edit {
-            factors,
-            old,
-            new,
-            uncertainty,
-            warps,
-            raw,
-        };
-        let (mut warp, mut cycle) = (Warp::new(&timing, 1), [Vec::new()]);
-        let (zero, plain) = (
-            emphasis_zero(timing.rate, Some(PERIOD as f64)),
-            derivative(old),
-        );
-        let emphasised = |n: usize| plain[n] - zero * plain[(n + PERIOD - 1) % PERIOD];
-        let mut last = 0.0;
-        for from in (0..6).map(|count| OutputTime((count * PERIOD) as f64)) {
-            cycle = [(0..PERIOD).map(emphasised).collect()];
-            warp.run(
-                Some(&edit),
-                Some((from, PERIOD as f64)),
-                (from, &Predictor::flat(0)),
-                &mut cycle,
-            );
-            for sample in &mut cycle[0] {
-                last = *sample + zero * last;
-                *sample = last;
-            }
-        }
+        let (old, new) = (Phases::MODAL, Phases::MODAL.scaled(oq, 1.0, 1.0));
         let [before, wanted] = [old, new].map(|phases| instants(&derivative(phases)));
-        for (n, heard) in instants(&cycle[0]).into_iter().enumerate() {
+        for (n, heard) in instants(&warped(&timing, old, new, raw))
+            .into_iter()
+            .enumerate()
+        {
             let share = (heard - before[n]) / (wanted[n] - before[n]);
             assert!(
                 (0.65..1.15).contains(&share),
@@ -109,5 +116,22 @@ fn the_map_takes_each_phase_from_its_own_and_never_runs_backward() {
     for time in (0..1000).map(|step| step as f32 / 1000.0) {
         let speed = (map.origins(time + 0.001)[0].0 - map.origins(time)[0].0) / 0.001;
         assert!((0.2..4.0).contains(&speed), "{speed} at {time}");
+    }
+}
+
+#[test]
+fn raw_gives_a_true_flow_the_return_that_is_asked_for() {
+    let timing = Timing::of(&Config::new(48_000.0, 1, Mode::Studio));
+    // The samples after the closure for which the derivative is over a third of its depth.
+    let returning = |cycle: &[f32]| {
+        let depth = cycle[0] - cycle[PERIOD / 3];
+        let left = |it: &&f32| (**it - cycle[PERIOD / 3]) / depth > 0.37;
+        cycle.iter().take_while(left).count() as f32
+    };
+    for rq in [0.5, 2.0] {
+        let (old, new) = (Phases::MODAL, Phases::MODAL.scaled(1.0, 1.0, rq));
+        let share = (returning(&warped(&timing, old, new, 1.0)) / returning(&derivative(old))).ln()
+            / rq.ln();
+        assert!((0.7..1.3).contains(&share), "{share} of the way: {rq}");
     }
 }

@@ -20,23 +20,23 @@ struct Channel {
     gain: f32,
 }
 
-pub struct Downmix {
+pub struct ChannelSelector {
     channels: Vec<Channel>,
     pub chosen: usize,
     smoothing: f32,
     step: f32,
 }
 
-impl Downmix {
+impl ChannelSelector {
     pub fn new(hops: Rate, channels: usize) -> Self {
-        let mut downmix = Self {
+        let mut selector = Self {
             channels: vec![Channel::default(); channels],
             chosen: 0,
             smoothing: hops.smoothing(MEMORY_SECONDS),
             step: hops.samples(FADE_SECONDS).recip() as f32,
         };
-        downmix.reset();
-        downmix
+        selector.reset();
+        selector
     }
 
     pub fn reset(&mut self) {

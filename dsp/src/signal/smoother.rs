@@ -5,9 +5,9 @@ const ARRIVED: f32 = 1e-4;
 
 /// Two one-pole smoothers in a row, so that a jump starts gently too.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Glide(Option<[f32; 2]>);
+pub struct Smoother(Option<[f32; 2]>);
 
-impl Glide {
+impl Smoother {
     pub const fn at(value: f32) -> Self {
         Self(Some([value; 2]))
     }
