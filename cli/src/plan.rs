@@ -109,9 +109,13 @@ impl Files {
 
     fn only_job(&self) -> Result<Job> {
         let name = standard::name(&self.output, "output");
+        if let Some(folder) = self.inputs.iter().find(|it| it.is_dir()) {
+            let folder = folder.display();
+            bail!("{folder} is a folder, whose files need an output folder, and {name} is not one");
+        }
         ensure!(
             !self.has_several(),
-            "several inputs, or a folder of them, need an output folder, and {name} is not one"
+            "several inputs need an output folder, and {name} is not one"
         );
         let container = if standard::is_named_by(&self.output) {
             ensure!(
