@@ -1,6 +1,6 @@
 //! Tells the pauses between phrases, where there is only the room, and which no control may touch.
 
-use super::pitch::PitchTracker;
+use super::pitch::{Estimate, PitchTracker};
 use crate::signal::biquad::{Biquad, BiquadState, GroupBiquad};
 use crate::signal::vector::{energy, peak};
 use crate::timing::Timing;
@@ -14,6 +14,8 @@ const PAUSE_SHARE: f32 = 0.3;
 const UNDER_VOICE_DB: (f32, f32) = (18.0, 50.0);
 /// A room's noise wanders by less than this.
 const OVER_ROOM_DB: f32 = 12.0;
+/// What passes for a pitch in it lies under this.
+const RUMBLE_HZ: f64 = 100.0;
 /// The voice's level falls, while it sings, and the noise's rises, this fast.
 const DRIFT_DB_PER_SECOND: f32 = 4.0;
 /// Sound that repeats this well for this long is a voice at any level.
@@ -38,9 +40,10 @@ struct State {
     voice: Option<f32>,
     loudest: Option<f32>,
     noise: Option<f32>,
-    /// Hops since digital silence, for which the sound has repeated, and until a pause begins.
+    /// Hops since digital silence, for which the sound has repeated well and has had a pitch, and until a pause begins.
     sounding: usize,
     clear: usize,
+    pitched: usize,
     held: usize,
     /// Hops for which the sound still counts as more than the room.
     risen: usize,
@@ -67,7 +70,7 @@ impl Pauses {
     }
 
     /// Whether a voiced run may start. Until a voice has been heard, nothing tells how loud a pause
-    /// would be, and steady noise may be the room or a consonant. It is no voice, either way.
+    /// would be. Sound must then have risen over the room's, or keep a pitch that is no rumble's.
     pub fn admits_voice(&self) -> bool {
         !self.is_pause() && (self.state.voice.is_some() || self.state.risen > 0)
     }
@@ -89,9 +92,8 @@ impl Pauses {
             state.noise = Some(state.noise.map_or(level, |noise| level.min(noise + drift)));
         }
 
-        let repeats = pitch
-            .at(end)
-            .is_some_and(|it| it.strength > CLEAR_CORRELATION);
+        let estimate = pitch.at(end);
+        let repeats = estimate.is_some_and(|it| it.strength > CLEAR_CORRELATION);
         state.clear = if repeats { state.clear + 1 } else { 0 };
         let is_clear = state.clear >= hops.count(CLEAR_SECONDS);
         let louder = |last: Option<f32>| last.map_or(level, |last| level.max(last - drift));
@@ -110,8 +112,15 @@ impl Pauses {
             true => (held + 2).min(most),
             false => held.saturating_sub(1),
         };
-        state.held = hold(state.held, level > threshold);
-        let has_risen = state.noise.is_none_or(|noise| level > noise + OVER_ROOM_DB);
-        state.risen = hold(state.risen, has_risen && state.sounding > 0);
+        state.held = hold(state.held, level > threshold && state.sounding > 0);
+        let is_voice = |it: Estimate| self.timing.narrow().hertz(it.period) > RUMBLE_HZ;
+        state.pitched = usize::from(estimate.is_some_and(is_voice)) * (state.pitched + 1);
+        let has_risen = state
+            .noise
+            .map_or(repeats, |noise| level > noise + OVER_ROOM_DB);
+        state.risen = hold(
+            state.risen,
+            has_risen || state.pitched >= hops.count(CLEAR_SECONDS),
+        );
     }
 }

@@ -3,7 +3,7 @@
 //! It drifts toward the median, which creak and octave errors hardly move, and slowly, so that a
 //! monotone is level. Sentences start high, so it starts from the bottom of the first syllables.
 
-use super::marks::Marks;
+use super::marks::{Marks, Run};
 use crate::signal::level_meter::LevelMeter;
 use crate::signal::units::{Rate, Semitones};
 
@@ -15,14 +15,12 @@ const DRIFT_SECONDS: f64 = 4.0;
 /// starts at the lower, and would reach 1 after this much of a voice at its loudest.
 const QUANTILES: (f32, f32) = (0.03, 0.7);
 const OPENING_SECONDS: f64 = 1.5;
-/// The first cycles may be misjudged, so the centre is their median until this much has been heard.
-const FIRST_SECONDS: f64 = 0.05;
 /// A first accent lies this many semitones over the centre. Anything lower is creak or hum.
 const ACCENT: f64 = 3.5;
 /// Pitches are counted in steps of ten cents, over the range of voices.
 const LOWEST_NOTE: f64 = 32.0;
 const STEP: f64 = 0.1;
-const STEPS: usize = 592;
+const STEPS: usize = 672;
 
 pub struct Register {
     rate: Rate,
@@ -59,7 +57,9 @@ impl Register {
     /// Call once a hop.
     pub fn follow(&mut self, marks: &Marks, level: &LevelMeter) {
         self.hops_left = self.hops_left.saturating_sub(1);
-        if self.hops_left > 0 || !marks.is_open() {
+        // A run's first period is only the tracker's rough one.
+        let is_matched = |run: Run| run.open && run.last > run.first;
+        if self.hops_left > 0 || !marks.runs().next().is_some_and(is_matched) {
             return;
         }
         self.hops_left = self.frame_hops;
@@ -71,10 +71,7 @@ impl Register {
         let upper = frames * (FRAME_SECONDS / OPENING_SECONDS) as f32;
         let upper = upper.clamp(QUANTILES.0, QUANTILES.1);
         let [low, median, high] = [QUANTILES.0, 0.5, upper].map(|share| self.quantile(share));
-        let centre = self
-            .centre
-            .filter(|_| f64::from(frames) * FRAME_SECONDS > FIRST_SECONDS)
-            .unwrap_or(median);
+        let centre = self.centre.unwrap_or(median);
         let centre = centre + (median - centre) * FRAME_SECONDS / DRIFT_SECONDS;
         self.centre = Some(centre.min(high).max(low).max(median - ACCENT));
     }

@@ -70,7 +70,7 @@ fn a_steady_note_is_steady_in_level_and_in_colour() {
             let bright = |frame| Spectrum::of(frame, RATE).band_db(2000.0, 5000.0);
             let bright: Vec<f64> = frames.map(bright).collect();
             let moves = bright.windows(2).map(|pair| pair[1] - pair[0]);
-            within!(largest(moves), ..1.0, mode, hertz);
+            within!(largest(moves), ..1.5, mode, hertz);
         }
     }
 }

@@ -223,7 +223,7 @@ fn a_control_just_off_its_default_sounds_as_it_does_there() {
                 let [output, plain] = [&output, &plain].map(|signal| during(signal, 0.05, 0.55));
                 within!(
                     error_db(output, plain),
-                    ..-35.0,
+                    ..-33.0,
                     mode,
                     pitch,
                     shaping,

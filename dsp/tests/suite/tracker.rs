@@ -128,26 +128,19 @@ fn a_breath_between_two_notes_is_no_voice() {
 
 #[test]
 fn the_singer_s_range_settles_a_doubtful_octave() {
-    // The odd harmonics are so weak that either octave could be meant.
-    let heard = |input: &[f32], settings: Settings| {
-        let output = render(Mode::Studio, input, settings.with(Control::Pitch, -12.0));
-        let spectrum = Spectrum::of(during(&output, 0.3, 0.75), RATE);
-        spectrum.tone_db(375.0) - spectrum.tone_db(500.0)
+    let heard = |odd: f64, settings: Settings| {
+        let (mut audio, mut cycles) = (
+            tone(&[odd, 0.0, odd, -12.0], 0.5, |_| 250.0),
+            Cycles::default(),
+        );
+        shifter(Mode::Studio).process_observed(&mut [&mut audio], &settings, &mut cycles);
+        (cycles.0.last().unwrap().pitch / 250.0).round()
     };
-    let faint = tone(&[-30.0, 0.0, -30.0, -12.0], 0.8, |_| 250.0);
-    within!(heard(&faint, Settings::default()), ..-30.0, "as sung");
-    within!(
-        heard(&faint, set(Control::Highest, 350.0)),
-        -20.0..,
-        "a tenor"
-    );
-    let rasping = tone(&[-14.0, 0.0, -18.0, -12.0], 0.8, |_| 250.0);
-    within!(heard(&rasping, Settings::default()), -20.0.., "as sung");
-    within!(
-        heard(&rasping, set(Control::Lowest, 350.0)),
-        ..-30.0,
-        "a soprano"
-    );
+    // The odd harmonics are so weak that either octave could be meant.
+    assert_eq!(heard(-30.0, Settings::default()), 2.0);
+    assert_eq!(heard(-30.0, set(Control::Highest, 350.0)), 1.0);
+    assert_eq!(heard(-16.0, Settings::default()), 1.0);
+    assert_eq!(heard(-16.0, set(Control::Lowest, 350.0)), 2.0);
 }
 
 #[test]
@@ -200,5 +193,25 @@ fn formant_does_not_comb_a_hiss() {
         };
         let echo = (24..400).map(|lag| likeness(lag).abs()).fold(0.0, f32::max);
         within!(echo / likeness(0), ..0.05, mode);
+    }
+}
+
+#[test]
+fn a_voice_that_swells_out_of_noise_is_found() {
+    // It has no sudden rise in level, and it never correlates well.
+    let swell = |(n, sample): (usize, &f32)| sample * (n as f32 / samples(0.4) as f32).min(1.0);
+    let voice: Vec<f32> = soprano()
+        .hold(300.0, 1.0)
+        .iter()
+        .enumerate()
+        .map(swell)
+        .collect();
+    let din = ring(&noise(voice.len(), 0.075, 1), 500.0, 1000.0);
+    let input = [singer().hold(280.0, 0.2), add(&voice, &din)].concat();
+    for mode in MODES {
+        let cycles = cycles(mode, &input);
+        let found = cycles.iter().filter(|it| (0.7..1.1).contains(&it.closure));
+        let covered: f32 = found.map(|it| it.pitch.recip()).sum();
+        within!(covered, 0.36.., mode);
     }
 }

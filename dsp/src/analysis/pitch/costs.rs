@@ -56,7 +56,7 @@ const TIE_HZ: f64 = 200.0;
 const LOW_COST: f32 = 0.15;
 const LOW_HZ: f64 = 80.0;
 /// A doubtful peak costs more from this many octaves off the pitch of the last few syllables.
-const UNUSUAL_COST: f32 = 0.25;
+const UNUSUAL_COST: f32 = 0.22;
 const USUAL_OCTAVES: f32 = 0.5;
 /// From one to three semitones outside the singer's range, a peak comes to cost the first of these if
 /// it is clear, and the second if not. A clear whistle still beats its own double.
@@ -128,11 +128,7 @@ impl Costs {
             if (peak.octaves - past.newest).abs() < GLIDE_OCTAVES {
                 held = held.max(past.hold * (4.0 * (peak.low - WEAK_CORRELATION)).min(1.0));
             }
-            let [shortest, longest] = self.range.1;
-            let outside = along(
-                (peak.octaves - longest).max(shortest - peak.octaves),
-                OUTSIDE_OCTAVES,
-            );
+            let [outside, double_outside] = [0.0, 1.0].map(|it| self.outside(peak.octaves + it));
             let odd = along(peak.high - shorter_high, ODD_GAIN);
             let is_far_under = peak.octaves > past.newest + USUAL_OCTAVES;
 
@@ -142,9 +138,12 @@ impl Costs {
                     * f32::from(peak.octaves < self.ringing)
                     * (peak.low - peak.double).max(0.0);
             let multiple = LOW_MULTIPLE.cost(peak.low, shorter_low)
-                * (1.0 - odd.max(outdoes(peak.low, shorter_low, shorter_outside)))
+                * (1.0
+                    - (1.0 - outside) * odd.max(outdoes(peak.low, shorter_low, shorter_outside)))
                 + HIGH_MULTIPLE.cost(peak.high, shorter_high) * along(shorter_high, HIGH_CLEAR);
-            let harmonic = HARMONIC_COST * outdoes(peak.double, peak.low, outside) * (1.0 - held);
+            let harmonic = HARMONIC_COST
+                * outdoes(peak.double, peak.low, outside)
+                * (1.0 - held.max(double_outside));
             let leaving = HOLD_COST * f32::from(is_far_under) * held * (1.0 - ODD_RELEASE * odd);
             take(
                 peak,
@@ -158,6 +157,12 @@ impl Costs {
                 (shorter_low, shorter_outside) = (peak.low, outside);
             }
         }
+    }
+
+    /// How far a pitch lies outside the singer's range, from 0 to 1.
+    fn outside(&self, octaves: f32) -> f32 {
+        let [shortest, longest] = self.range.1;
+        along((octaves - longest).max(shortest - octaves), OUTSIDE_OCTAVES)
     }
 
     /// What the pitch costs for being unlikely. That counts most where the peak is doubtful.

@@ -40,6 +40,8 @@ const SURE_CORRELATION: f32 = 0.9;
 const USUAL_SECONDS: f32 = 0.3;
 /// A ringing formant can be as clear, but not for this long.
 const USUAL_AFTER_SECONDS: f32 = 0.03;
+/// Noise and echoes make cycles seem to alternate, but not for this long.
+const ALTERNATING_SECONDS: f32 = 0.04;
 /// The path seldom changes further back than this.
 const SETTLING_FRAMES: usize = 4;
 /// The share of a frame's window, about its middle, over which its pitch is taken to hold.
@@ -99,8 +101,9 @@ pub struct PitchTracker {
     newest_end: Samples,
     voicing: Voicing,
     past: Past,
-    /// For how long the newest pitch has been clear.
+    /// For how long the newest pitch has been clear, and its cycles have alternated.
     clear_seconds: f32,
+    alternating_seconds: f32,
 }
 
 impl PitchTracker {
@@ -118,6 +121,7 @@ impl PitchTracker {
             newest_end: 0.0,
             past: Past::default(),
             clear_seconds: 0.0,
+            alternating_seconds: 0.0,
         }
     }
 
@@ -127,7 +131,7 @@ impl PitchTracker {
         self.frames.fill(Frame::unvoiced());
         (self.newest, self.newest_end) = (0, 0.0);
         self.voicing = Voicing::new(self.rate.seconds(self.bands.block() as f64) as f32);
-        (self.past, self.clear_seconds) = Default::default();
+        (self.past, self.clear_seconds, self.alternating_seconds) = Default::default();
     }
 
     pub fn listen(&mut self, mut samples: &[f32], settings: &Settings) {
@@ -165,7 +169,7 @@ impl PitchTracker {
         nearest.map(|(_, state)| Estimate {
             period: f64::from(state.period),
             strength: state.strength,
-            alternates: state.alternates,
+            alternates: state.alternates && self.alternating_seconds > ALTERNATING_SECONDS,
         })
     }
 
@@ -231,6 +235,10 @@ impl PitchTracker {
             best.octaves,
             (self.clear_seconds - from).max(0.0) / (to - from),
         );
+        // One frame that differs does not end a rasp.
+        let step = if best.alternates { seconds } else { -seconds };
+        self.alternating_seconds =
+            (self.alternating_seconds + step).clamp(0.0, 2.0 * ALTERNATING_SECONDS);
         let is_sure = best.strength > SURE_CORRELATION;
         let settled = &self.frames[(self.newest + FRAMES - SETTLING_FRAMES) % FRAMES];
         self.voicing.follow(level_db, is_sure, settled.chosen > 0);
@@ -250,6 +258,7 @@ impl PitchTracker {
         }
         self.costs.set_range(settings);
         let peaks = self.peaks.find(&mut self.periodicities, self.rate);
+        self.voicing.watch(peaks);
         self.costs.weigh(peaks, self.past, |peak, cost| {
             let state = State {
                 period: peak.period,

@@ -1,6 +1,7 @@
 //! The cost of believing that a frame has no pitch, in units of one frame's correlation.
 
 use super::costs::along;
+use super::peaks::Peak;
 
 /// Voicing wins above this correlation.
 const THRESHOLD: f32 = 0.43;
@@ -22,6 +23,11 @@ const BREATH_RISE: f32 = 0.35;
 const BREATH_SECONDS: (f32, f32) = (0.01, 0.03);
 const ONSET_DB: (f32, f32) = (4.0, 10.0);
 const RECENT_SECONDS: f32 = 0.06;
+/// Nor does it if one peak lasts, over this range of times, as under a guitar a voice's does. It lasts
+/// while it stays over this correlation and moves by less than this many octaves in a frame.
+const LASTING_SECONDS: (f32, f32) = (0.035, 0.055);
+const LASTING_CORRELATION: f32 = 0.5;
+const LASTING_OCTAVES: f32 = 0.03;
 const SILENCE_DB: f32 = -200.0;
 
 pub struct Voicing {
@@ -31,6 +37,8 @@ pub struct Voicing {
     voice_db: f32,
     recent_db: f32,
     unvoiced_seconds: f32,
+    /// The peak that is being watched, and how long it has lasted.
+    watched: (f32, f32),
 }
 
 impl Voicing {
@@ -40,6 +48,7 @@ impl Voicing {
             voice_db: SILENCE_DB,
             recent_db: SILENCE_DB,
             unvoiced_seconds: 0.0,
+            watched: (0.0, 0.0),
         }
     }
 
@@ -47,13 +56,32 @@ impl Voicing {
         let buried = ((rumble_db - level_db) / RUMBLE_SPAN_DB).min(MOST_BURIED);
         let quiet = along(self.voice_db - level_db, QUIET_DB).max(buried);
         let breath = along(self.unvoiced_seconds, BREATH_SECONDS)
-            * (1.0 - along(level_db - self.recent_db, ONSET_DB));
+            * (1.0 - along(level_db - self.recent_db, ONSET_DB))
+            * (1.0 - along(self.watched.1, LASTING_SECONDS));
         1.0 - THRESHOLD - (QUIET_RISE * quiet).max(BREATH_RISE * breath)
+    }
+
+    /// Takes a frame's peaks. When the watched one is lost, the best takes its place.
+    pub fn watch(&mut self, peaks: &[Peak]) {
+        let (octaves, seconds) = self.watched;
+        let lasts = |it: &&Peak| {
+            (it.octaves - octaves).abs() < LASTING_OCTAVES && it.low > LASTING_CORRELATION
+        };
+        let best = || {
+            peaks
+                .iter()
+                .max_by(|a, b| (a.low + a.high).total_cmp(&(b.low + b.high)))
+        };
+        self.watched = match peaks.iter().find(lasts) {
+            Some(peak) => (peak.octaves, seconds + self.seconds),
+            None => (best().map_or(0.0, |peak| peak.octaves), 0.0),
+        };
     }
 
     /// Takes a frame's level, whether it is surely a voice, and whether there has lately been one.
     pub fn follow(&mut self, level_db: f32, is_sure: bool, was_voiced: bool) {
         self.recent_db += (level_db - self.recent_db) * self.seconds / RECENT_SECONDS;
+        self.recent_db = self.recent_db.max(level_db - 2.0 * ONSET_DB.1);
         self.voice_db = (self.voice_db - VOICE_FALL_DB_PER_SECOND * self.seconds).max(SILENCE_DB);
         if is_sure {
             self.voice_db = self.voice_db.max(level_db);
