@@ -1,21 +1,25 @@
 //! The recent power and DC offset of one channel, hop by hop.
 
+use super::all_pole::GROUP;
 use super::trend::{Trend, TrendWindow};
-use super::vector::{sum, vectorised};
+use super::vector::{add_products, add_scaled, vectorised};
 
 #[derive(Clone)]
 pub struct LevelMeter {
     power: Trend,
     offset: Trend,
-    squares: Vec<f32>,
+    /// The rising half of the trends' triangle.
+    rising: Vec<f32>,
+    newest: f32,
 }
 
 impl LevelMeter {
     pub fn new(hop: usize, hops: usize) -> Self {
         Self {
-            power: Trend::new(hop, hops),
-            offset: Trend::new(hop, hops),
-            squares: vec![0.0; hop],
+            power: Trend::new(hops),
+            offset: Trend::new(hops),
+            rising: (0..hop).map(|n| n as f32 / (hop * hop) as f32).collect(),
+            newest: 0.0,
         }
     }
 
@@ -25,9 +29,11 @@ impl LevelMeter {
     }
 
     pub fn push(&mut self, hop: &[f32]) {
-        self.offset.push(hop);
-        square(hop, &mut self.squares);
-        self.power.push(&self.squares);
+        let [sum, rising_sum, energy, rising_energy] = weigh(hop, &self.rising);
+        let [mean, power] = [sum, energy].map(|it| it / hop.len() as f32);
+        self.offset.push(mean - rising_sum, rising_sum);
+        self.power.push(power - rising_energy, rising_energy);
+        self.newest = power;
     }
 
     /// The count of hops.
@@ -45,7 +51,7 @@ impl LevelMeter {
 
     /// The power of the newest hop.
     pub fn newest(&self) -> f32 {
-        sum(&self.squares) / self.squares.len() as f32
+        self.newest
     }
 
     pub fn newest_mean(&self) -> f32 {
@@ -59,7 +65,18 @@ impl LevelMeter {
 }
 
 vectorised! {
-    fn square(samples: &[f32], squares: &mut [f32]) {
-        squares.iter_mut().zip(samples).for_each(|(square, sample)| *square = sample * sample);
+    /// The sums of the samples and of their squares, each plain and weighted. A hop holds whole groups.
+    fn weigh(hop: &[f32], weights: &[f32]) -> [f32; 4] {
+        let mut sums = [[0.0; GROUP]; 4];
+        for (samples, weights) in hop.as_chunks::<GROUP>().0.iter().zip(weights.as_chunks().0) {
+            let squares = std::array::from_fn(|n| samples[n] * samples[n]);
+            add_scaled(&mut sums[0], samples, 1.0);
+            add_products(&mut sums[1], samples, weights);
+            add_scaled(&mut sums[2], &squares, 1.0);
+            add_products(&mut sums[3], &squares, weights);
+        }
+        let [a, b, c, d] = std::hint::black_box(sums);
+        let fold = |sum: [f32; GROUP]| ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
+        [fold(a), fold(b), fold(c), fold(d)]
     }
 }

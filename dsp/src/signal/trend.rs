@@ -1,9 +1,8 @@
 //! A signal decimated to one value a hop, for slow measures such as its level.
 
-use super::all_pole::GROUP;
 use super::history::History;
 use super::units::Samples;
-use super::vector::{add_products, dot, padded, peak, vectorised};
+use super::vector::{dot, padded, peak};
 use super::window::Hann;
 
 /// Each value is a triangular mean around the start of a hop. A plain mean over the hop would
@@ -12,21 +11,13 @@ use super::window::Hann;
 pub struct Trend {
     values: History,
     carried: f32,
-    /// The triangle's falling and rising halves.
-    halves: [Vec<f32>; 2],
 }
 
 impl Trend {
-    pub fn new(hop: usize, hops: usize) -> Self {
-        let rising: Vec<f32> = (0..hop).map(|n| n as f32 / (hop * hop) as f32).collect();
-        let falling = rising
-            .iter()
-            .map(|weight| 1.0 / hop as f32 - weight)
-            .collect();
+    pub fn new(hops: usize) -> Self {
         Self {
             values: History::new(padded(hops)),
             carried: 0.0,
-            halves: [falling, rising],
         }
     }
 
@@ -40,8 +31,8 @@ impl Trend {
         self.values.end()
     }
 
-    pub fn push(&mut self, hop: &[f32]) {
-        let [falling, rising] = weigh(hop, &self.halves);
+    /// Takes a hop's sums under the triangle's falling half, and under its rising one.
+    pub fn push(&mut self, falling: f32, rising: f32) {
         self.values.push_one(self.carried + falling);
         self.carried = rising;
     }
@@ -60,21 +51,6 @@ impl Trend {
             self.values.slice(window.first, window.length),
             &window.weights,
         )
-    }
-}
-
-vectorised! {
-    /// A hop holds whole groups, as the synthesis filter needs too.
-    fn weigh(hop: &[f32], halves: &[Vec<f32>; 2]) -> [f32; 2] {
-        let [mut falling, mut rising] = [[0.0; GROUP]; 2];
-        let weights = halves[0].as_chunks().0.iter().zip(halves[1].as_chunks().0);
-        for (samples, (down, up)) in hop.as_chunks().0.iter().zip(weights) {
-            add_products(&mut falling, samples, down);
-            add_products(&mut rising, samples, up);
-        }
-        let [a, b] = std::hint::black_box([falling, rising]);
-        let fold = |sum: [f32; GROUP]| ((sum[0] + sum[4]) + (sum[2] + sum[6])) + ((sum[1] + sum[5]) + (sum[3] + sum[7]));
-        [fold(a), fold(b)]
     }
 }
 
