@@ -121,16 +121,16 @@ fn config(random: &mut Random) -> Config {
 }
 
 /// Changes the settings and plays a key at seeded instants, and cuts blocks by `splits` between them.
-/// Returns the output, the sum of the voices' gains at each sample of input, and the latency.
+/// Returns the output, the sum of the voices' gains and the consonants' gain at each sample of input, and the latency.
 fn perform(
     config: Config,
     input: &[f32],
     mut random: Random,
     mut splits: Random,
-) -> (Vec<f32>, Vec<f32>, usize) {
+) -> (Vec<f32>, [Vec<f32>; 2], usize) {
     let mut shifter = Shifter::new(config).unwrap();
     let (mut left, mut right, mut at) = (input.to_vec(), scaled(input, -0.5), 0);
-    let mut gains = Vec::new();
+    let mut gains = [Vec::new(), Vec::new()];
     while at < input.len() {
         let (settings, change) = (
             settings(&mut random),
@@ -146,8 +146,8 @@ fn perform(
             Midi::AllNotesOff,
         ]));
         let levels = settings.voices.iter().map(|voice| voice.level);
-        let voices = (settings.lead + levels.sum::<f32>()).max(100.0) / 100.0;
-        gains.resize(change, voices * settings.consonants.max(100.0) / 100.0);
+        gains[0].resize(change, (settings.lead + levels.sum::<f32>()) / 100.0);
+        gains[1].resize(change, settings.consonants / 100.0);
         while at < change {
             let end = change.min(at + splits.below(700));
             shifter.process(&mut [&mut left[at..end], &mut right[at..end]], &settings);
@@ -184,8 +184,10 @@ fn any_performance_is_finite_under_the_ceiling_and_the_same_in_any_blocks() {
             // From 60 ms before the block to 5 ms after it.
             let span = index.saturating_sub(12) * step..finite.len().min((index + 2) * step);
             // Voices that were turned off take a while to fade.
-            let voices = peak(&gains[span.start.saturating_sub(4 * step)..span.end]);
-            let recent = peak(&finite[span]) * voices.max(1.0);
+            let most = |gains: &Vec<f32>| {
+                peak(&gains[span.start.saturating_sub(4 * step)..span.end]).max(1.0)
+            };
+            let recent = gains.iter().map(most).product::<f64>() * peak(&finite[span]);
             assert!(
                 peak(block) <= 10f64.powf(12.0 / 20.0) * recent,
                 "seed {seed}, block {index}"

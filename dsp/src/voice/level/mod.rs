@@ -13,7 +13,7 @@ use super::mark::{OUTPUT_HZ, Voiced};
 use crate::analysis::MEMORY_SECONDS;
 use crate::signal::level_meter::LevelMeter;
 use crate::signal::trend::TrendWindow;
-use crate::signal::vector::{line, ramp};
+use crate::signal::vector::{LANES, line, ramp};
 use crate::timing::Timing;
 use gain::Gain;
 use subsonic::Subsonic;
@@ -146,7 +146,12 @@ impl Level {
         let end = hop.input(hop.until - self.timing.band_delay as f64);
         let centre = end.0 / length - output_half / hop.duration;
         let [on_input, on_output, close] = &mut self.windows;
-        on_input.place(centre.min(heard - input_half), input_half);
+        // Squeezed to a quarter, the lowest output's window stands for more input than is remembered.
+        let oldest = heard - self.timing.hops().samples(MEMORY_SECONDS) + (LANES + 1) as f64;
+        on_input.place(
+            centre.max(oldest + input_half).min(heard - input_half),
+            input_half,
+        );
         on_output.place(made - output_half, output_half);
         let raised = voiced.filter(|cycle| cycle.resampled().ratio > 1.0 && !self.timing.live);
         raised.map_or(0.0, |cycle| {
