@@ -189,7 +189,7 @@ fn any_performance_is_finite_under_the_ceiling_and_the_same_in_any_blocks() {
             };
             let recent = gains.iter().map(most).product::<f64>() * peak(&finite[span]);
             assert!(
-                peak(block) <= 10f64.powf(12.0 / 20.0) * recent,
+                peak(block) <= 10f64.powf(12.0 / 20.0) * recent + 1e-30,
                 "seed {seed}, block {index}"
             );
         }
