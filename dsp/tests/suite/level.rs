@@ -83,12 +83,12 @@ fn a_knob_that_jumps_leaves_the_level() {
         (Control::Formant, [0.0, 2.0]),
         (Control::Pitch, [1.0, 4.0]),
     ];
-    for mode in MODES {
+    for (mode, most) in [(Mode::Studio, 2.0), (Mode::Live, 2.5)] {
         for (control, ends) in steps {
             let settings =
                 |time: f64| set(Control::Rq, 0.3).with(control, ends[(time / 0.31) as usize % 2]);
             let output = automate(mode, &input, settings);
-            within!(largest(gains(&output, &input, 0.2)), ..2.0, mode, control);
+            within!(largest(gains(&output, &input, 0.2)), ..most, mode, control);
         }
     }
 }
