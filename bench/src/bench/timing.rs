@@ -7,7 +7,7 @@ use std::hint::black_box;
 use std::time::Instant;
 
 pub const PASSES: usize = 3;
-pub const ROUNDS: usize = 5;
+pub const ROUNDS: usize = 2;
 
 /// Each figure's least value. A shared machine slows down for seconds at a time, so figures that are
 /// compared take turns, and each is tried again later.
