@@ -3,7 +3,7 @@
 use glottis_cli::audio::{Format, Reader};
 use std::f32::consts::TAU;
 use std::fs;
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::thread;
@@ -12,6 +12,16 @@ use tempfile::TempDir;
 pub const RATE: u32 = 16_000;
 
 pub struct Scratch(TempDir);
+
+/// Wine now and then fails to start a program, with Windows's code for an internal error.
+fn started<T>(mut start: impl FnMut() -> io::Result<T>) -> T {
+    const INTERNAL_ERROR: i32 = 1359;
+    match start() {
+        Err(error) if cfg!(windows) && error.raw_os_error() == Some(INTERNAL_ERROR) => start(),
+        outcome => outcome,
+    }
+    .unwrap()
+}
 
 impl Scratch {
     pub fn new() -> Self {
@@ -115,7 +125,7 @@ impl Scratch {
             status,
             stdout,
             stderr,
-        } = self.command(arguments).output().unwrap();
+        } = started(|| self.command(arguments).output());
         let [out, messages] = [stdout, stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         (status.success(), out, messages)
     }
@@ -134,7 +144,7 @@ impl Scratch {
     pub fn spawn(&self, arguments: &str) -> Child {
         let mut command = self.command(arguments);
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        command.stderr(Stdio::piped()).spawn().unwrap()
+        started(|| command.stderr(Stdio::piped()).spawn())
     }
 
     /// It must succeed without a message. Returns its standard output.
